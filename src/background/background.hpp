@@ -1,0 +1,60 @@
+// The expansion history. Units are CLASS's: lengths and times in Mpc, and densities and pressures
+// times 8 pi G / 3, so that H^2 is the total density.
+#pragma once
+
+#include <memory>
+
+#include "darkdecay/table.hpp"
+#include "input/model.hpp"
+
+namespace darkdecay {
+
+struct DensityAndPressure {
+  double rho = 0;
+  double p = 0;
+};
+
+/// The homogeneous universe at one time.
+struct BackgroundState {
+  double a = 0, tau = 0, time = 0;
+  double hubble = 0;        ///< H
+  double hubble_slope = 0;  ///< dln H / dln a
+  double photons = 0, baryons = 0, cdm = 0, ultra_relativistic = 0, parent = 0, lambda = 0;
+  DensityAndPressure relics, products, fluid;  ///< Summed over relics and over products.
+};
+
+class Background {
+ public:
+  /// Tables run past today, so that stencils in the birth time of products can straddle it.
+  static constexpr double kLastScaleFactor = 2;
+
+  explicit Background(const Cosmology& cosmology);
+
+  const Cosmology& cosmology() const;
+  double hubble_today() const;
+  double conformal_age() const;
+
+  /// Valid for any 0 < a <= kLastScaleFactor: before the tables, radiation dominates.
+  BackgroundState at(double a) const;
+  double conformal_time(double a) const;
+  double scale_factor(double tau) const;
+  double hubble(double a) const;
+
+  DensityAndPressure relic(std::size_t index, double a) const;
+  /// a^4 rho of that relic if it had no mass.
+  double massless_relic_density(std::size_t index) const;
+  /// m / T of that relic today.
+  double relic_mass_over_temperature(std::size_t index) const;
+  DensityAndPressure product(std::size_t index, double a) const;
+  /// a^3 rho of the parent before it decays; 0 without decays.
+  double initial_parent_density() const;
+
+  /// The columns of background.dat.
+  Table table() const;
+
+ private:
+  struct Tables;
+  std::shared_ptr<const Tables> tables_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,42 @@
+// Recombination, the baryons' temperature and reionisation.
+#pragma once
+
+#include <memory>
+
+#include "background/background.hpp"
+
+namespace darkdecay {
+
+/// The plasma at one time.
+struct ThermalState {
+  double x_e = 0;                  ///< Free electrons a hydrogen nucleus.
+  double opacity = 0;              ///< kappa' = a n_e sigma_T, 1/Mpc.
+  double opacity_slope = 0;        ///< dln kappa' / dln a
+  double optical_depth = 0;        ///< kappa, from then to today.
+  double baryon_temperature = 0;   ///< K
+  double sound_speed_squared = 0;  ///< Of the baryons alone.
+};
+
+class Thermodynamics {
+ public:
+  Thermodynamics(const Background& background, const ThermalHistory& history);
+
+  /// Valid for any 0 < a <= 1, and smooth in a.
+  ThermalState at(double a) const;
+
+  /// The peak of the visibility function.
+  double recombination_redshift() const;
+  /// Where the baryons' drag depth is 1.
+  double drag_redshift() const;
+  /// The midpoint of reionisation, or 0 without it.
+  double reionisation_redshift() const;
+
+  /// The columns of thermodynamics.dat.
+  Table table() const;
+
+ private:
+  struct Tables;
+  std::shared_ptr<const Tables> tables_;
+};
+
+}  // namespace darkdecay
