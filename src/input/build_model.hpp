@@ -1,0 +1,33 @@
+// From keys and text to the typed Model.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "darkdecay/parameters.hpp"
+#include "input/model.hpp"
+
+namespace darkdecay {
+
+enum class FileFormat { class_code, camb };
+
+/// Which files the command writes, and how.
+struct OutputSettings {
+  std::string root;  ///< Empty if not given.
+  bool overwrite = false;
+  bool headers = true;
+  FileFormat format = FileFormat::class_code;
+  bool background = false, thermodynamics = false, primordial = false, parameters = true;
+};
+
+struct ParsedInput {
+  Model model;
+  OutputSettings output;
+  std::vector<std::string> warnings;  ///< What may not be as the user meant. One line each.
+  std::vector<std::string> notes;     ///< What had no effect.
+};
+
+/// Throws InputError for malformed or unsupported input, and ComputationError for an unphysical value.
+ParsedInput parse_input(const Parameters& parameters);
+
+}  // namespace darkdecay
