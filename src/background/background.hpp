@@ -21,6 +21,18 @@ struct BackgroundState {
   double hubble_slope = 0;  ///< dln H / dln a
   double photons = 0, baryons = 0, cdm = 0, ultra_relativistic = 0, parent = 0, lambda = 0;
   DensityAndPressure relics, products, fluid;  ///< Summed over relics and over products.
+
+  /// What clusters: relics and products count by the trace of their stress-energy, rho - 3P.
+  double matter() const {
+    return baryons + cdm + parent + relics.rho - 3 * relics.p + products.rho - 3 * products.p;
+  }
+  double radiation() const { return photons + ultra_relativistic + 3 * (relics.p + products.p); }
+};
+
+/// The growing mode of the matter's density contrast, on scales where no pressure acts.
+struct Growth {
+  double factor = 0;  ///< D, 1 today.
+  double rate = 0;    ///< f = dln D / dln a
 };
 
 class Background {
@@ -48,6 +60,20 @@ class Background {
   DensityAndPressure product(std::size_t index, double a) const;
   /// a^3 rho of the parent before it decays; 0 without decays.
   double initial_parent_density() const;
+
+  /// Proper time today, in Mpc.
+  double age() const;
+  /// Distances to redshift z > -1/2, in Mpc.
+  double comoving_distance(double z) const;
+  double angular_distance(double z) const;
+  double luminosity_distance(double z) const;
+  /// The comoving sound horizon of the photon-baryon fluid, in Mpc.
+  double sound_horizon(double a) const;
+  Growth growth(double a) const;
+  /// Where matter() first equals radiation().
+  double equality_scale_factor() const;
+  /// Radiation other than photons at early times, in massless neutrino species.
+  double effective_neutrino_number() const;
 
   /// The columns of background.dat.
   Table table() const;

@@ -26,10 +26,16 @@ class Thermodynamics {
 
   /// The peak of the visibility function.
   double recombination_redshift() const;
+  /// Where the optical depth is 1: CLASS's z_star.
+  double last_scattering_redshift() const;
   /// Where the baryons' drag depth is 1.
   double drag_redshift() const;
   /// The midpoint of reionisation, or 0 without it.
   double reionisation_redshift() const;
+
+  double reionisation_optical_depth() const;
+  /// Y_He, as given or from nucleosynthesis.
+  double helium_fraction() const;
 
   /// The columns of thermodynamics.dat.
   Table table() const;
