@@ -1,0 +1,41 @@
+// darkdecay: CMB, lensing and matter spectra of universes with decaying dark matter.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <string_view>
+
+#include "darkdecay/errors.hpp"
+#include "darkdecay/parameters.hpp"
+#include "darkdecay/solution.hpp"
+#include "darkdecay/table.hpp"
+
+namespace darkdecay {
+
+/// How to run a solve. The thread count never changes a result; the instruction set changes its rounding.
+struct SolveOptions {
+  /// 0 takes OMP_NUM_THREADS or, without it, the cores available to the process.
+  int threads = 0;
+  /// "portable", "avx2" or "avx512"; one that the processor lacks is refused. Empty takes
+  /// DARKDECAY_ISA or, without it, the widest that the processor has.
+  std::string instruction_set;
+  /// Polled on the calling thread. If it returns true, the solve throws Cancelled.
+  std::function<bool()> should_stop;
+};
+
+/// Computes what the parameters ask for. Throws InputError, ComputationError or Cancelled.
+/// Solves share no state, so any number may run at once.
+Solution solve(const Parameters& parameters, const SolveOptions& options = {});
+
+/// The solution for other parameters. If they differ from those of `previous` in the primordial
+/// spectrum (A_s, sigma8, S8, n_s, alpha_s, k_pivot) or A_L alone, its transfer functions are reused,
+/// which is several times faster; if not, this is a new solve. The result is the same either way.
+Solution solve(const Parameters& parameters, const Solution& previous, const SolveOptions& options = {});
+
+/// The thread count and the instruction set that a solve with these options would use.
+int thread_count(const SolveOptions& options);
+std::string instruction_set_name(const SolveOptions& options);
+
+std::string_view version();
+
+}  // namespace darkdecay
