@@ -14,6 +14,8 @@ struct Relic {
   double mass_ev = 0;
   double temperature = 0.71611;  ///< In units of the photons'.
   double degeneracy = 1;         ///< 1 is one particle and its antiparticle.
+
+  bool operator==(const Relic&) const = default;
 };
 
 /// Products of one mass that are born with one momentum. Both are in units of the parent's mass.
@@ -25,6 +27,8 @@ struct DecayLine {
   double multiplicity = 1;  ///< Particles a decay.
 
   double energy() const { return std::hypot(mass, momentum); }
+
+  bool operator==(const DecayLine&) const = default;
 };
 
 struct Decay {
@@ -32,6 +36,8 @@ struct Decay {
   double rate = 0;          ///< Gamma in 1/Mpc.
   int product_count = 0;
   std::vector<DecayLine> lines;  ///< Their energies times multiplicities add up to 1.
+
+  bool operator==(const Decay&) const = default;
 };
 
 /// Dark energy with w = w0 + wa (1 - a).
@@ -43,6 +49,8 @@ struct DarkEnergyFluid {
   double ppf_sound_speed_ratio = 0.4;  ///< c_Gamma over the sound speed.
   std::optional<double> fixed_Omega;   ///< If set, Lambda closes the budget; if not, the fluid does...
   double Omega_lambda = 0;             ///< ...beside this much Lambda.
+
+  bool operator==(const DarkEnergyFluid&) const = default;
 };
 
 /// Everything that fixes the expansion history.
@@ -55,6 +63,8 @@ struct Cosmology {
   std::vector<Relic> relics;
   std::optional<Decay> decay;
   std::optional<DarkEnergyFluid> fluid;
+
+  bool operator==(const Cosmology&) const = default;
 };
 
 enum class RecombinationFit { recfast, hyrec };
@@ -67,12 +77,16 @@ struct Reionisation {
   double width = 0.5;
   double helium_redshift = 3.5;
   double helium_width = 0.5;
+
+  bool operator==(const Reionisation&) const = default;
 };
 
 struct ThermalHistory {
   std::optional<double> helium_fraction;  ///< From nucleosynthesis if not set.
   RecombinationFit recombination = RecombinationFit::hyrec;
   Reionisation reionisation;
+
+  bool operator==(const ThermalHistory&) const = default;
 };
 
 /// Quantities given in place of a member of Cosmology. Each one that is set overrides that member.
@@ -86,6 +100,8 @@ struct Targets {
   std::optional<double> Omega_parent;                  ///< For omega_parent.
   std::optional<double> Omega_dcdmdr, omega_dcdmdr;    ///< For omega_parent: with products, today.
   std::optional<double> rate_over_H0, decay_redshift;  ///< For the rate.
+
+  bool operator==(const Targets&) const = default;
 };
 
 struct Primordial {
@@ -100,6 +116,8 @@ struct Primordial {
     const double x = std::log(k / pivot);
     return amplitude * std::exp((tilt - 1 + 0.5 * running * x) * x);
   }
+
+  bool operator==(const Primordial&) const = default;
 };
 
 enum class Accuracy { fast, standard, high, reference };
@@ -111,6 +129,8 @@ enum class RelicMethod { integral, hierarchy };
 struct Methods {
   DecayMethod decay = DecayMethod::direct;
   RelicMethod relics = RelicMethod::integral;
+
+  bool operator==(const Methods&) const = default;
 };
 
 /// What to compute.
@@ -130,6 +150,8 @@ struct Request {
 
   bool cmb() const { return temperature || polarisation || lensing_potential; }
   bool matter() const { return matter_power || density_transfer || velocity_transfer; }
+
+  bool operator==(const Request&) const = default;
 };
 
 struct Model {
@@ -140,6 +162,8 @@ struct Model {
   Methods methods;
   Request request;
   Accuracy accuracy = Accuracy::standard;
+
+  bool operator==(const Model&) const = default;
 };
 
 }  // namespace darkdecay
