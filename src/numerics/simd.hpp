@@ -28,6 +28,24 @@ struct IsaTag {
 };
 using PortableIsa = IsaTag<16>;
 
+namespace detail {
+// GCC fills a register lane by lane unless the function that spells the broadcast has the wide target.
+template <int Bytes, class T, class Register>
+inline void broadcast(IsaTag<Bytes>, T x, Register& to) {
+  to = x - Register{};
+}
+#if defined(__x86_64__)
+template <class T, class Register>
+[[gnu::target("avx2")]] inline void broadcast(IsaTag<32>, T x, Register& to) {
+  to = x - Register{};
+}
+template <class T, class Register>
+[[gnu::target("avx512f")]] inline void broadcast(IsaTag<64>, T x, Register& to) {
+  to = x - Register{};
+}
+#endif
+}  // namespace detail
+
 /// 64 bytes of T, held in as many registers as it takes. The layout is the same for every width.
 template <class T, int RegisterBytes>
 struct alignas(64) [[gnu::may_alias]] Pack {
@@ -39,8 +57,10 @@ struct alignas(64) [[gnu::may_alias]] Pack {
 
   Pack() = default;
   DARKDECAY_INLINE Pack(T x) {  // NOLINT(google-explicit-constructor): scalars broadcast
+    Register all;
+    detail::broadcast(IsaTag<RegisterBytes>{}, x, all);
 #pragma GCC unroll 4
-    for (int i = 0; i < kParts; ++i) part[i] = x - Register{};
+    for (int i = 0; i < kParts; ++i) part[i] = all;
   }
   template <int OtherBytes>
   DARKDECAY_INLINE explicit Pack(const Pack<T, OtherBytes>& other) : Pack(load(other.data())) {}
