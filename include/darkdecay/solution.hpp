@@ -34,10 +34,11 @@ struct Contents {
   std::vector<double> history_wavenumbers;  ///< k_output_values
 };
 
-/// Shares of the critical density at one time. They add up to 1.
+/// Shares of the critical density at one time. All but the last add up to 1.
 struct DensityFractions {
   double photons = 0, baryons = 0, cdm = 0, ultra_relativistic = 0, relics = 0;
   double parent = 0, products = 0, dark_energy = 0;
+  double matter = 0;  ///< Omega_m(z): relics and products count by rho - 3P.
 };
 
 using NamedValues = std::vector<std::pair<std::string, double>>;
@@ -53,7 +54,8 @@ class Solution {
   const Table& unlensed_cl() const;
   const Table& lensed_cl() const;
 
-  // Power spectra, for any k > 0 up to the last of wavenumbers(), and 0 <= z <= z_max.
+  // Power spectra, for any k > 0 up to the last solved, which is at or past k_max and the end of
+  // wavenumbers(), and any z from today to recombination or to z_max, whichever is higher.
   double power(double k, double z, Field field = Field::matter, Regime regime = Regime::linear) const;
   std::vector<double> power(std::span<const double> k, double z, Field field = Field::matter,
                             Regime regime = Regime::linear) const;
@@ -67,7 +69,7 @@ class Solution {
   double sigma8(double z = 0, Field field = Field::matter) const;
   /// d sigma8 / dln a
   double f_sigma8(double z, Field field = Field::matter) const;
-  /// sqrt(P(k, z) / P(k, 0)), and its derivative dln / dln a.
+  /// sqrt(P(k, z) / P(k, 0)), and its derivative dln / dln a, without the decay products' fine ripple.
   double growth_factor(double k, double z, Field field = Field::matter) const;
   double growth_rate(double k, double z, Field field = Field::matter) const;
   /// The same in the large-scale limit. They need no perturbations, and hold at any redshift.
@@ -98,7 +100,8 @@ class Solution {
   double ionisation_fraction(double z) const;
   double baryon_temperature(double z) const;  ///< K
 
-  /// Derived parameters by CLASS's names, and the decay's. With P(k): sigma8, sigma8_cb and S8 too.
+  /// Derived parameters by CLASS's names, with sigma8, sigma8_cb and S8 if P(k) was computed. With
+  /// decays: lifetime_ddm (Gyr), decayed_fraction_ddm, and the products' v_kick1_ddm, v_kick2_ddm, ...
   const NamedValues& derived() const;
   double derived(std::string_view name) const;
 

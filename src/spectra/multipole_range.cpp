@@ -1,17 +1,34 @@
+// The margins at default accuracy hold lensed TT and EE to 3e-4 and BB to 0.5%, with the tails that
+// lensing_tails.hpp adds. docs/spectra.md has the measurements.
 #include "spectra/multipole_range.hpp"
 
 #include <algorithm>
 
 namespace darkdecay {
+namespace {
+
+double margin_factor(Accuracy accuracy) {
+  if (accuracy == Accuracy::fast) return 0.8;
+  if (accuracy == Accuracy::standard) return 1;
+  return accuracy == Accuracy::high ? 2 : 4;
+}
+
+}  // namespace
 
 int unlensed_l_max(const Request& request, Accuracy accuracy) {
-  if (!request.lensed) return request.l_max;
-  return std::max(request.l_max, 2000) + (accuracy <= Accuracy::standard ? 750 : 2000);
+  const int l_max = request.l_max;
+  if (!request.lensed) return l_max;
+  // B modes at any l come from the E modes of the whole damping tail.
+  const double damping_tail = 1600 + 0.3 * l_max;
+  const double margin = std::clamp(l_max / 5, 600, 1000) * margin_factor(accuracy);
+  return static_cast<int>(std::max<double>(l_max, damping_tail) + margin);
 }
 
 int potential_l_max(const Request& request, Accuracy accuracy) {
   if (!request.lensed) return request.l_max;
-  return unlensed_l_max(request, accuracy) + 3000;
+  // A lens at L takes power from l' to as low as L - l'.
+  const int l_max = std::max(request.l_max, 1500);
+  return l_max + static_cast<int>((2000 + 0.35 * l_max) * margin_factor(accuracy));
 }
 
 }  // namespace darkdecay

@@ -1,0 +1,46 @@
+// The pipeline's results, as the library sees them.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "darkdecay/darkdecay.hpp"
+#include "spectra/harmonic.hpp"
+#include "spectra/matter_power.hpp"
+#include "thermodynamics/homogeneous.hpp"
+
+namespace darkdecay {
+
+/// All that does not depend on the primordial spectrum or on A_L. Solutions may share it.
+struct Transfers {
+  Model model;  ///< With those two at their defaults.
+  Homogeneous universe;
+  NamedValues derived = {};
+  std::optional<Perturbations> perturbations = {};
+  std::optional<HarmonicTransfer> harmonic = {};
+  std::unique_ptr<const TransferSlices> slices = {};
+};
+
+struct Solution::Data {
+  std::shared_ptr<const Transfers> transfers;
+  Primordial primordial;  ///< With the amplitude that meets sigma8 or S8.
+  Contents contents;
+  std::optional<MatterPower> matter;
+  std::optional<Table> unlensed, lensed;
+  NamedValues derived, timings;
+  std::vector<std::string> warnings;
+};
+
+/// Solves a model that is already validated. `previous` may be null, or lend its transfer functions.
+Solution solve(const Model& model, const Executor& executor, const Solution* previous = nullptr,
+               std::vector<std::string> warnings = {});
+
+/// The instruction set that the options, the environment and the processor settle on.
+InstructionSet instruction_set(const SolveOptions& options);
+
+/// The radius of sigma8, in Mpc.
+inline double sigma8_radius(const Background& background) { return 8 / background.cosmology().h; }
+
+}  // namespace darkdecay

@@ -1,0 +1,48 @@
+// Halofit (Smith et al. 2003) as revised by Takahashi et al. (2012, appendix), with the terms for
+// massive neutrinos of Bird, Viel and Haehnelt (2012) as refitted for that revision.
+#pragma once
+
+#include <cstddef>
+#include <optional>
+
+#include "spectra/variance.hpp"
+
+namespace darkdecay {
+
+/// The universe at the redshift of the spectrum.
+struct HalofitCosmology {
+  double h = 0;
+  double Omega_m = 1;
+  double dark_energy_enthalpy = 0;  ///< Omega_DE (1 + w)
+  double neutrino_fraction = 0;     ///< Of the matter.
+};
+
+/// Where the variance under the filter exp(-k^2 R^2) is 1, and the spectrum's shape there.
+struct NonlinearScale {
+  double wavenumber = 0;  ///< 1 / R
+  double index = 0;       ///< n = -3 - dln sigma^2 / dln R
+  double curvature = 0;   ///< C = -d^2 ln sigma^2 / dln R^2
+};
+
+class Halofit {
+ public:
+  /// Throws ComputationError if even the horizon's scale is nonlinear.
+  Halofit(const DimensionlessPower& linear, const HalofitCosmology& cosmology);
+
+  /// Empty if no scale is nonlinear; the ratio is then 1.
+  const std::optional<NonlinearScale>& scale() const { return scale_; }
+
+  /// P_nonlinear / P_linear at k, where the linear dimensionless power is `linear`.
+  double ratio(double k, double linear) const;
+
+  /// For Memo.
+  static std::size_t size() { return 1; }
+
+ private:
+  HalofitCosmology cosmology_;
+  std::optional<NonlinearScale> scale_;
+  double weight_ = 0;  ///< Takes the correction smoothly to none as the nonlinear scale vanishes.
+  double a_ = 0, b_ = 0, c_ = 0, gamma_ = 0, alpha_ = 0, beta_ = 0, nu_ = 0, f1_ = 0, f2_ = 0, f3_ = 0;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,25 @@
+// The angles at which lensing's change to the correlation functions is computed.
+//
+// The spectra are smooth in l, so a correlation function at the angle beta needs multipoles only up to
+// some multiple of 1 / beta. Smooth windows that add up to 1 split the angles into zones. The first,
+// which holds the acoustic scale, takes all multipoles; the others take few, and so need few angles.
+#pragma once
+
+#include <vector>
+
+#include "input/model.hpp"
+#include "numerics/simd.hpp"
+
+namespace darkdecay {
+
+struct AngularZone {
+  std::vector<Lanes> cosines;
+  std::vector<Lanes> weights;  ///< Of an integral over cos(beta), times the zone's window.
+  std::vector<double> filter;  ///< The share of each multipole, from l = 0, that the zone takes in.
+  int l_out = 0;               ///< The last lensed multipole that the zone adds to.
+};
+
+/// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before.
+std::vector<AngularZone> angular_zones(int l_max, int l_last, Accuracy accuracy);
+
+}  // namespace darkdecay

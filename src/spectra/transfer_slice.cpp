@@ -1,0 +1,65 @@
+#include "spectra/transfer_slice.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+#include "darkdecay/errors.hpp"
+
+namespace darkdecay {
+namespace {
+
+/// Wavenumbers kept over all slices: 22 MB, or hundreds of redshifts.
+constexpr std::size_t kKeptWavenumbers = 300'000;
+
+/// Density contrasts go as k^2 on large scales, and as ln k well above this wavenumber (1/Mpc).
+constexpr double kTurnover = 0.05;
+
+double rough_shape(double k_squared) { return k_squared / (k_squared + kTurnover * kTurnover); }
+
+}  // namespace
+
+TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& transfer)
+    : size_(k.size()), ln_k_first_(std::log(k.front())), ln_k_last_(std::log(k.back())) {
+  std::vector<double> ln_k(size_);
+  std::ranges::transform(k, ln_k.begin(), [](double x) { return std::log(x); });
+  const auto reduce = [&](Field field, std::vector<double> values) {
+    for (std::size_t i = 0; i < size_; ++i) {
+      values[i] *= (field == Field::weyl ? k[i] * k[i] : 1) / rough_shape(k[i] * k[i]);
+      if (!std::isfinite(values[i])) throw ComputationError("the matter's transfer function is not finite");
+    }
+    Reduced& reduced = fields_[static_cast<std::size_t>(field)];
+    reduced.first = values.front();
+    reduced.last = values.back();
+    reduced.spline = Spline(ln_k, std::move(values));
+    reduced.last_slope = reduced.spline.derivative(ln_k_last_) / reduced.last;
+  };
+  reduce(Field::matter, transfer.delta_m);
+  reduce(Field::cdm_baryons, transfer.delta_cb);
+  reduce(Field::weyl, transfer.weyl);
+}
+
+double TransferSlice::operator()(Field field, double ln_k) const {
+  const Reduced& reduced = fields_[static_cast<std::size_t>(field)];
+  const double shape = rough_shape(std::exp(2 * ln_k));
+  if (ln_k <= ln_k_first_) return shape * reduced.first;
+  if (ln_k <= ln_k_last_) return shape * reduced.spline(ln_k);
+  // Cold matter grows as ln k (Meszaros 1974). What is falling goes on falling, short of zero.
+  const double change = reduced.last_slope * (ln_k - ln_k_last_);
+  return shape * reduced.last * (change > 0 ? 1 + change : std::exp(change));
+}
+
+TransferSlices::TransferSlices(Perturbations perturbations)
+    : perturbations_(std::move(perturbations)), slices_(kKeptWavenumbers) {}
+
+std::shared_ptr<const TransferSlice> TransferSlices::at(double z, Ripple ripple) const {
+  return slices_.get({z, ripple}, [&] {
+    std::vector<double> fine;
+    if (ripple == Ripple::include) fine = perturbations_.ripple_wavenumbers(z);
+    const std::span<const double> k = fine.empty() ? perturbations_.wavenumbers() : fine;
+    return TransferSlice(k, perturbations_.matter(z, k, ripple));
+  });
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,51 @@
+// The matter's transfer functions at one redshift, as functions of k.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <span>
+
+#include "darkdecay/solution.hpp"
+#include "numerics/memo.hpp"
+#include "numerics/spline.hpp"
+#include "perturbations/perturbations.hpp"
+
+namespace darkdecay {
+
+class TransferSlice {
+ public:
+  TransferSlice(std::span<const double> k, const MatterTransfer& transfer);
+
+  /// delta_m, delta_cb or k^2 (phi + psi) / 2 at k = exp(ln_k). Below the first wavenumber it goes as
+  /// k^2. Above the last it is a guess, for the tails of integrals alone.
+  double operator()(Field field, double ln_k) const;
+
+  std::size_t size() const { return size_; }
+
+ private:
+  /// A transfer function over its rough shape, which leaves the spline little to do.
+  struct Reduced {
+    Spline spline;
+    double first = 0, last = 0, last_slope = 0;  ///< The slope is dln / dln k.
+  };
+
+  std::size_t size_;
+  double ln_k_first_, ln_k_last_;
+  std::array<Reduced, 3> fields_;
+};
+
+/// Makes slices on demand and keeps them. They do not depend on the primordial spectrum.
+class TransferSlices {
+ public:
+  explicit TransferSlices(Perturbations perturbations);
+
+  std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
+  /// The last wavenumber that was solved.
+  double k_max() const { return perturbations_.wavenumbers().back(); }
+
+ private:
+  Perturbations perturbations_;
+  Memo<std::pair<double, Ripple>, TransferSlice> slices_;
+};
+
+}  // namespace darkdecay
