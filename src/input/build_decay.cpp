@@ -1,0 +1,193 @@
+#include "input/build_decay.hpp"
+
+#include <filesystem>
+#include <numeric>
+
+#include "darkdecay/errors.hpp"
+#include "decay/kinematics.hpp"
+#include "decay/spectrum.hpp"
+#include "input/numbers.hpp"
+#include "input/spectrum_table.hpp"
+#include "input/text.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr double kHubble100 = 1e5 / 299792458, kSecondsPerMpc = 3.085677581282e22 / 299792458;
+constexpr double kGyrPerMpc = kSecondsPerMpc / 3.15576e16;
+constexpr std::string_view kAbundance = "the abundance", kRate = "the rate", kMasses = "the masses";
+
+/// "a, b, c", for messages.
+std::string keys_that_set(std::string_view quantity) {
+  std::vector<std::string> names;
+  for (const KeySection& section : key_sections()) {
+    for (const Key& key : section.keys) {
+      if (key.quantity == quantity) names.emplace_back(key.name());
+    }
+  }
+  return join(names);
+}
+
+/// CLASS's own keys, which mean massless products and no decay unless others say otherwise.
+bool is_class_abundance(const Setting& abundance) {
+  const std::string_view name = abundance.key().name();
+  return name.ends_with("_dcdm") || name.ends_with("_dcdmdr");
+}
+
+/// CLASS's files spell out "Gamma_dcdm = 0" and "Omega_dcdmdr = 0" for no decays.
+bool is_switched_on(const Setting* setting) {
+  return setting != nullptr && !(setting->key().yields && setting->is_default());
+}
+
+void require_beside(const Settings& settings, std::string_view name, std::string_view partner) {
+  const Setting* setting = settings.find(name);
+  if (setting != nullptr && settings.find(partner) == nullptr) {
+    throw InputError(setting->described() + " needs " + std::string(partner) + " beside it");
+  }
+}
+
+/// In 1/Mpc; 0 where a target stands for it.
+double decay_rate(const Settings& settings) {
+  if (const Setting* rate = settings.find("Gamma_ddm")) return rate->number();
+  if (const Setting* rate = settings.find("Gamma_dcdm")) return rate->number() / 100 * kHubble100;
+  if (const Setting* lifetime = settings.find("lifetime_ddm")) return kGyrPerMpc / lifetime->number();
+  const Setting* lifetime = settings.find("tau_dcdm");
+  if (!is_switched_on(lifetime)) return 0;
+  const double rate = kSecondsPerMpc / lifetime->number(), fastest = match_key("Gamma_ddm").key->range.high;
+  if (rate > fastest) {
+    throw ComputationError(lifetime->described() + " is too short; allowed: 0, or at least " +
+                           rounded_text(kSecondsPerMpc / fastest, 3) + " s");
+  }
+  return rate;
+}
+
+void require_lighter_than_parent(double total_mass, const std::string& described) {
+  constexpr double kRounding = 4e-16;  // Of a sum of decimal fractions that is 1.
+  if (total_mass <= 1 + kRounding) return;
+  throw ComputationError(described + ": the products are heavier than the parent; their masses add up to " +
+                         exact_text(total_mass) + ", and at most 1 is allowed");
+}
+
+bool is_three_body(const Setting& spectra) { return lower_case(spectra.entry().value) == "three_body"; }
+
+void check_many_body_keys(const Settings& settings, const Setting& masses, const Setting& spectra) {
+  const std::size_t count = masses.numbers().size();
+  const Setting* multiplicities = settings.find("multiplicities_ddm");
+  const auto refuse = [&](const Setting& setting, const std::string& need) {
+    throw InputError(setting.described() + " does not go with " + masses.described() + "; " + need);
+  };
+  if (is_three_body(spectra)) {
+    if (count != 3) refuse(spectra, "it needs three masses");
+    if (multiplicities != nullptr) refuse(*multiplicities, "three_body has one particle of each mass");
+    return;
+  }
+  if (spectrum_paths(spectra).size() != count) refuse(spectra, "give three_body, or a file for each mass");
+  if (multiplicities != nullptr && multiplicities->numbers().size() != count) {
+    refuse(*multiplicities, "give one for each mass");
+  }
+}
+
+std::vector<DecayLine> many_body_lines(const Settings& settings, const Setting& masses) {
+  const Setting& spectra = *settings.find("spectra_ddm");
+  const Setting* line_count = settings.find("N_lines_ddm");
+  const int max_lines =
+      line_count != nullptr ? static_cast<int>(line_count->number()) : kDefaultLinesPerProduct;
+  const std::vector<double>& mass = masses.numbers();
+  const Setting* given = settings.find("multiplicities_ddm");
+  const std::vector<double> multiplicity =
+      given != nullptr ? given->numbers() : std::vector(mass.size(), 1.0);
+  require_lighter_than_parent(std::inner_product(mass.begin(), mass.end(), multiplicity.begin(), 0.0),
+                              masses.described());
+  try {
+    if (is_three_body(spectra)) return three_body_lines({mass[0], mass[1], mass[2]}, max_lines);
+    std::vector<ProductSpectrum> products;
+    for (const std::string& path : spectrum_paths(spectra)) {
+      ProductSpectrum product = parse_spectrum_table(read_bytes(path), path);
+      product.mass = mass[products.size()];
+      product.multiplicity = multiplicity[products.size()];
+      products.push_back(std::move(product));
+    }
+    return spectrum_lines(products, max_lines);
+  } catch (const InputError& error) {
+    throw InputError(spectra.described() + ": " + error.what());
+  }
+}
+
+std::vector<DecayLine> decay_lines(const Settings& settings) {
+  if (const Setting* kick = settings.find("v_kick_ddm")) return two_body_lines_from_kick(kick->number());
+  if (const Setting* sum = settings.find("epsilon_ddm"))
+    return two_body_lines(sum->number() / 2, sum->number() / 2);
+  if (const Setting* share = settings.find("epsilon_dcdm"))
+    return two_body_lines_one_massless(share->number());
+  if (const Setting* masses = settings.find("masses_ddm")) return many_body_lines(settings, *masses);
+  const Setting *first = settings.find("epsilon1_ddm"), *second = settings.find("epsilon2_ddm");
+  if (first == nullptr || second == nullptr) return two_body_lines(0, 0);
+  require_lighter_than_parent(first->number() + second->number(),
+                              first->described() + " and " + second->described());
+  return two_body_lines(first->number(), second->number());
+}
+
+}  // namespace
+
+std::vector<std::string> spectrum_paths(const Setting& spectra) {
+  std::vector<std::string> paths;
+  if (is_three_body(spectra)) return paths;
+  for (const std::string_view name : split(spectra.entry().value, ",")) {
+    const std::filesystem::path path = std::filesystem::path(spectra.entry().folder) / unquote(name);
+    std::error_code error;
+    const std::filesystem::path absolute = std::filesystem::absolute(path, error);
+    paths.push_back((error ? path : absolute).string());
+  }
+  return paths;
+}
+
+void check_decay_keys(const Settings& settings) {
+  require_beside(settings, "epsilon1_ddm", "epsilon2_ddm");
+  require_beside(settings, "epsilon2_ddm", "epsilon1_ddm");
+  require_beside(settings, "masses_ddm", "spectra_ddm");
+  for (const std::string_view name : {"spectra_ddm", "multiplicities_ddm", "N_lines_ddm"}) {
+    require_beside(settings, name, "masses_ddm");
+  }
+  if (const Setting* masses = settings.find("masses_ddm")) {
+    check_many_body_keys(settings, *masses, *settings.find("spectra_ddm"));
+  }
+
+  const Setting* abundance = settings.setter_of(kAbundance);
+  for (const std::string_view quantity : {kRate, kMasses}) {
+    const Setting* setting = settings.setter_of(quantity);
+    if (abundance == nullptr && is_switched_on(setting)) {
+      throw InputError(setting->described() + " has no abundance to act on; add one of " +
+                       keys_that_set(kAbundance));
+    }
+    if (abundance != nullptr && setting == nullptr && abundance->number() != 0 &&
+        !is_class_abundance(*abundance)) {
+      throw InputError(abundance->described() + " needs " + std::string(quantity) +
+                       " of the decay; add one of " + keys_that_set(quantity));
+    }
+  }
+}
+
+void build_decay(const Settings& settings, ParsedInput& input) {
+  const Setting *abundance = settings.setter_of(kAbundance), *rate = settings.setter_of(kRate);
+  if (abundance == nullptr) return;
+  Targets& targets = input.model.targets;
+  if (abundance->number() == 0 && !is_switched_on(rate)) {
+    targets.unstable_fraction = targets.Omega_parent = std::nullopt;
+    return;
+  }
+  Decay decay{.rate = decay_rate(settings), .lines = decay_lines(settings)};
+  decay.product_count = decay.lines.back().product + 1;
+  const std::string_view name = abundance->key().name();
+  if (name.starts_with("omega_ini")) decay.omega_parent = abundance->number();
+  if (name == "omega_dcdmdr") targets.omega_dcdmdr = abundance->number();
+  if (name == "Omega_dcdmdr") targets.Omega_dcdmdr = abundance->number();
+  input.model.cosmology.decay = std::move(decay);
+
+  if (!is_switched_on(abundance)) {
+    input.warnings.push_back(rate->described() + " has no effect, since " + abundance->described());
+  } else if (rate == nullptr || (!is_switched_on(rate) && !is_class_abundance(*abundance))) {
+    input.warnings.push_back(abundance->described() + " comes with no rate, so nothing decays");
+  }
+}
+
+}  // namespace darkdecay

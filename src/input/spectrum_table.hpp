@@ -1,0 +1,15 @@
+// The reader of a product's table of p and dN/dp.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "decay/spectrum.hpp"
+
+namespace darkdecay {
+
+/// Two columns with spaces, a comma or a semicolon between, after any title or column names. The result
+/// has the default mass and multiplicity. Throws InputError with `name` and the line.
+ProductSpectrum parse_spectrum_table(std::string_view bytes, const std::string& name);
+
+}  // namespace darkdecay
