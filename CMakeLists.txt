@@ -2,6 +2,9 @@ cmake_minimum_required(VERSION 3.20)
 project(darkdecay VERSION 0.1.0 LANGUAGES CXX)
 
 option(DARKDECAY_TESTS "Build the tests (needs GoogleTest)" OFF)
+option(DARKDECAY_FUZZ "Build the parsers' libFuzzer targets (needs Clang)" OFF)
+option(DARKDECAY_STATIC_COMMAND "Link the command statically where that is possible" ON)
+set(DARKDECAY_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -12,6 +15,10 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno -ffp-contract=fast)
+if(DARKDECAY_SANITIZE)
+  add_compile_options(-g1 -fsanitize=${DARKDECAY_SANITIZE} -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${DARKDECAY_SANITIZE})
+endif()
 
 find_package(Threads REQUIRED)
 
@@ -26,10 +33,21 @@ target_include_directories(darkdecay_library
   PRIVATE src)
 target_link_libraries(darkdecay_library PUBLIC Threads::Threads)
 
-file(GLOB app_sources CONFIGURE_DEPENDS app/*.cpp)
-if(app_sources)
-  add_executable(darkdecay ${app_sources})
-  target_link_libraries(darkdecay PRIVATE darkdecay::darkdecay)
+add_executable(darkdecay app/main.cpp)
+target_link_libraries(darkdecay PRIVATE darkdecay::darkdecay)
+if(DARKDECAY_STATIC_COMMAND AND NOT DARKDECAY_SANITIZE)
+  # Loading the shared C and C++ runtimes takes a noticeable part of a whole run.
+  include(CheckLinkerFlag)
+  check_linker_flag(CXX -static DARKDECAY_CAN_LINK_STATICALLY)
+  if(DARKDECAY_CAN_LINK_STATICALLY)
+    target_link_options(darkdecay PRIVATE -static)
+  endif()
+endif()
+
+include(cmake/install.cmake)
+
+if(DARKDECAY_FUZZ)
+  add_subdirectory(fuzz)
 endif()
 
 if(DARKDECAY_TESTS)

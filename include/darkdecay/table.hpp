@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -25,6 +26,8 @@ struct Table {
     }
     throw std::out_of_range("no column '" + std::string(name) + "'");
   }
+
+  bool has(std::string_view name) const { return std::find(names.begin(), names.end(), name) != names.end(); }
 
   std::size_t rows() const { return columns.empty() ? 0 : columns.front().size(); }
 };

@@ -104,6 +104,10 @@ void build_request(const Settings& settings, ParsedInput& input) {
   if (request.lensed && !request.lensing_potential) {
     throw InputError(settings.find("lensing")->described() + " needs lCl in output");
   }
+  if (request.velocity_transfer && input.output.format == FileFormat::camb) {
+    throw InputError(settings.find("format")->described() +
+                     " has no velocity transfer functions; vTk needs format = class");
+  }
   if (request.halofit && !request.matter_power && !request.lensing_potential) {
     request.halofit = false;
     input.warnings.push_back(settings.find("non_linear")->described() +

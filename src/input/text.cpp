@@ -87,7 +87,7 @@ bool is_invisible(char32_t c) {
 
 bool is_line_end(char32_t c) { return c == '\n' || c == '\r' || c == 0x85 || c == 0x2028 || c == 0x2029; }
 
-bool is_control(char c) { return static_cast<unsigned char>(c) < 0x20 || c == 0x7F; }
+bool is_control(char32_t c) { return c < 0x20 || (c >= 0x7F && c < 0xA0) || is_line_end(c); }
 
 void append_utf8(std::string& text, char32_t c) {
   if (c < 0x80) return text.push_back(static_cast<char>(c));
@@ -200,7 +200,10 @@ std::string lower_case(std::string_view text) {
 }
 
 bool has_control_character(std::string_view text) {
-  return std::any_of(text.begin(), text.end(), is_control);
+  while (!text.empty()) {
+    if (is_control(take_character(text))) return true;
+  }
+  return false;
 }
 
 std::string printable(std::string_view text, std::size_t max_length) {
@@ -208,10 +211,10 @@ std::string printable(std::string_view text, std::size_t max_length) {
   std::string shown;
   while (!text.empty() && shown.size() < max_length) {
     const char32_t c = take_character(text);
-    if (c < 0x20 || (c >= 0x7F && c < 0xA0)) {
+    if (is_control(c) && c <= 0xFF) {
       shown += {'\\', 'x', kHex[c >> 4], kHex[c & 0xF]};
     } else {
-      append_utf8(shown, is_line_end(c) ? kReplacement : c);
+      append_utf8(shown, is_control(c) ? kReplacement : c);
     }
   }
   return text.empty() ? shown : shown + "...";

@@ -1,0 +1,25 @@
+// The `darkdecay` command, as a function.
+#pragma once
+
+#include <functional>
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace darkdecay {
+
+/// The command's exit statuses.
+enum ExitStatus {
+  kExitSuccess = 0,
+  kExitFailure = 1,     ///< A file could not be written, or memory ran out.
+  kExitBadInput = 2,    ///< InputError
+  kExitUnphysical = 3,  ///< ComputationError
+  kExitCancelled = 130,
+};
+
+/// Runs the command on the arguments that follow the program's name, and returns its exit status.
+/// Errors go to `err` as one line, and are not thrown. `should_stop` is as in SolveOptions.
+int run_command(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
+                const std::function<bool()>& should_stop = {});
+
+}  // namespace darkdecay
