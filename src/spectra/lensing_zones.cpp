@@ -68,7 +68,7 @@ std::vector<AngularZone> angular_zones(int l_max, int l_last, Accuracy accuracy)
   // The sound horizon's diameter at recombination subtends 0.02, and the light cone's 0.04.
   const Edge acoustic{0.04 * widening, 0.07 * widening}, wide{0.3 * widening, 0.6 * widening};
   // The last multipole of an outer zone, times its first angle.
-  const double gentleness = 32 * widening * std::sqrt(widening);
+  const double gentleness = 36 * widening * std::sqrt(widening);
   // Lensing moves power past the last multipole of the potential, by the width of the unlensed spectra and
   // by repeated deflections. The quadrature must not fold that power back below l_max.
   const int spill = static_cast<int>((2000 + 0.4 * l_max) * widening);

@@ -20,7 +20,7 @@ int unlensed_l_max(const Request& request, Accuracy accuracy) {
   if (!request.lensed) return l_max;
   // B modes at any l come from the E modes of the whole damping tail.
   const double damping_tail = 1600 + 0.3 * l_max;
-  const double margin = std::clamp(l_max / 5, 600, 1000) * margin_factor(accuracy);
+  const double margin = std::clamp(l_max / 5, 650, 1000) * margin_factor(accuracy);
   return static_cast<int>(std::max<double>(l_max, damping_tail) + margin);
 }
 
