@@ -6,13 +6,9 @@
 
 #include "darkdecay/table.hpp"
 #include "input/model.hpp"
+#include "species/density.hpp"
 
 namespace darkdecay {
-
-struct DensityAndPressure {
-  double rho = 0;
-  double p = 0;
-};
 
 /// The homogeneous universe at one time.
 struct BackgroundState {
@@ -23,10 +19,10 @@ struct BackgroundState {
   DensityAndPressure relics, products, fluid;  ///< Summed over relics and over products.
 
   /// What clusters: relics and products count by the trace of their stress-energy, rho - 3P.
-  double matter() const {
-    return baryons + cdm + parent + relics.rho - 3 * relics.p + products.rho - 3 * products.p;
-  }
+  double matter() const { return baryons + cdm + parent + relics.trace() + products.trace(); }
   double radiation() const { return photons + ultra_relativistic + 3 * (relics.p + products.p); }
+  /// Of everything: -(1 + 2/3 dln H / dln a) H^2.
+  double pressure() const { return radiation() / 3 + fluid.p - lambda; }
 };
 
 /// The growing mode of the matter's density contrast, on scales where no pressure acts.
@@ -35,9 +31,13 @@ struct Growth {
   double rate = 0;    ///< f = dln D / dln a
 };
 
+/// Whether relics cluster, as they do on the largest scales, or are smooth, as in CLASS's D and f.
+enum class RelicGrowth { clustered, smooth };
+
 class Background {
  public:
   /// Tables run past today, so that stencils in the birth time of products can straddle it.
+  /// If negative dark energy would stop the expansion by then, that future is bent so that it does not.
   static constexpr double kLastScaleFactor = 2;
 
   explicit Background(const Cosmology& cosmology);
@@ -69,8 +69,8 @@ class Background {
   double luminosity_distance(double z) const;
   /// The comoving sound horizon of the photon-baryon fluid, in Mpc.
   double sound_horizon(double a) const;
-  Growth growth(double a) const;
-  /// Where matter() first equals radiation().
+  Growth growth(double a, RelicGrowth relics = RelicGrowth::clustered) const;
+  /// Where matter() first equals radiation(), or 1 if it has not yet.
   double equality_scale_factor() const;
   /// Radiation other than photons at early times, in massless neutrino species.
   double effective_neutrino_number() const;

@@ -17,9 +17,13 @@ struct ThermalState {
   double sound_speed_squared = 0;  ///< Of the baryons alone.
 };
 
+class Recombination;
+
 class Thermodynamics {
  public:
   Thermodynamics(const Background& background, const ThermalHistory& history);
+  /// From a recombination that has been solved on this background.
+  Thermodynamics(const Background& background, Recombination recombination, const Reionisation& reionisation);
 
   /// Valid for any 0 < a <= 1, and smooth in a.
   ThermalState at(double a) const;

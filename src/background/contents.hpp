@@ -1,0 +1,36 @@
+// What the universe holds, in the solver's units.
+#pragma once
+
+#include <vector>
+
+#include "input/model.hpp"
+#include "species/radiation.hpp"
+#include "species/thermal_relic.hpp"
+
+namespace darkdecay {
+
+/// Densities are today's; the parent's is what it would be without decays.
+struct Contents {
+  double critical, photons, ultra_relativistic, baryons, cdm, parent, decay_rate;
+  std::vector<ThermalRelic> relics;
+
+  explicit Contents(const Cosmology& c)
+      : critical(c.h * c.h * units::kDensityPerOmega),
+        photons(photon_density(c.T_cmb)),
+        ultra_relativistic(neutrino_density(c.N_ur, c.T_cmb)),
+        baryons(c.omega_b * units::kDensityPerOmega),
+        cdm(c.omega_cdm * units::kDensityPerOmega),
+        parent(c.decay ? c.decay->omega_parent * units::kDensityPerOmega : 0),
+        decay_rate(c.decay ? c.decay->rate : 0) {
+    for (const Relic& relic : c.relics) relics.emplace_back(relic, c.T_cmb);
+  }
+
+  /// a^4 rho of the relics while they are relativistic.
+  double early_relics() const {
+    double sum = 0;
+    for (const ThermalRelic& relic : relics) sum += relic.massless_density();
+    return sum;
+  }
+};
+
+}  // namespace darkdecay

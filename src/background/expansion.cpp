@@ -1,0 +1,278 @@
+#include "background/expansion.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numbers>
+#include <optional>
+
+#include "background/message.hpp"
+#include "darkdecay/errors.hpp"
+#include "numerics/increasing_root.hpp"
+
+namespace darkdecay {
+namespace {
+
+// The tables start where matter, the relics' masses and the decays change the radiation era by less
+// than this. Power laws serve before.
+constexpr double kEarlyDeparture = 3e-8;
+// In log2(a). Densities overflow not far before.
+constexpr int kEarliestOctave = -200;
+// The relative error in H^2 at which iterations stop: far below what differences in a parameter see.
+constexpr double kConverged = 1e-11;
+// A panel is halved while panel_truncation() of 1/H is above this. Integrals are 100 times better.
+constexpr double kUnresolved = 3e-7;
+// In log2(a). Only a universe that all but stops expanding needs narrower panels.
+constexpr double kNarrowestPanel = 1.0 / 4096;
+// After this many lifetimes no births count, however much the earlier products have redshifted.
+constexpr double kExhausted = 60;
+// The perturbations start in the radiation era, so by this time dark energy must be below this share.
+constexpr double kRadiationEra = 1e-9, kEarlyDarkEnergy = 1e-3;
+
+double cube(double x) { return x * x * x; }
+
+class FriedmannSolver {
+ public:
+  FriedmannSolver(const Cosmology& cosmology, const Contents& contents)
+      : cosmology_(cosmology),
+        contents_(contents),
+        radiation_(contents.photons + contents.ultra_relativistic + contents.early_relics()) {
+    if (cosmology.decay) products_.emplace(*cosmology.decay);
+    const int first = first_octave();
+    epochs_.reserve(16 - first);
+    for (int octave = first; octave < 0; ++octave)
+      epochs_.push_back(make_epoch({1.0 * octave, octave + 1.0}));
+    total_dark_energy_ = contents.critical - epochs_.back().stable.back() - contents.parent;
+  }
+
+  Expansion solve() && {
+    if (cosmology_.fluid && equation_of_state(*cosmology_.fluid, 0) >= 1.0 / 3) fail_early_dark_energy();
+    do {
+      close_budget();
+    } while (refine(0));
+    check_radiation_era();
+    continue_past_today();
+    if (products_) store_products(*products_);
+    return {std::move(epochs_), dark_energy_, guard_};
+  }
+
+ private:
+  int first_octave() const {
+    double a = kEarlyDeparture * radiation_ / (contents_.baryons + contents_.cdm + contents_.parent);
+    for (const ThermalRelic& relic : contents_.relics) {
+      a = std::min(a, std::sqrt(kEarlyDeparture) / relic.mass_over_temperature());
+    }
+    a = std::min(
+        {a, kRadiationEra, std::sqrt(kEarlyDeparture * std::sqrt(radiation_) / contents_.decay_rate)});
+    if (!(std::log2(a) > kEarliestOctave)) {
+      throw ComputationError(
+          "the decay rate, m_ncdm or the matter density leaves no radiation era after a = 1e-60");
+    }
+    return static_cast<int>(std::floor(std::log2(a)));
+  }
+
+  Epoch make_epoch(Panel panel) const {
+    Epoch e;
+    e.panel = panel;
+    const PanelValues octave = panel.nodes();
+    e.a = panel.width() == 1
+              ? at_nodes([&, start = std::exp2(panel.from)](int i) { return start * octave_[i]; })
+              : at_nodes([&](int i) { return std::exp2(octave[i]); });
+    const double radiation = contents_.photons + contents_.ultra_relativistic;
+    const double matter = contents_.baryons + contents_.cdm;
+    e.stable = at_nodes([&](int i) { return (radiation + matter * e.a[i]) / (e.a[i] * cube(e.a[i])); });
+    for (const ThermalRelic& relic : contents_.relics) {
+      PanelDensityAndPressure& values = e.relics.emplace_back();
+      for (int i = 0; i < kPanelNodes; ++i) {
+        const DensityAndPressure here = relic.at(e.a[i]);
+        values.rho[i] = here.rho;
+        values.p[i] = here.p;
+        e.stable[i] += here.rho;
+      }
+    }
+    if (const auto& fluid = cosmology_.fluid) {
+      e.fluid_dilution =
+          at_nodes([&](int i) { return fluid_dilution(*fluid, e.a[i], std::numbers::ln2 * octave[i]); });
+    }
+    return e;
+  }
+
+  /// Sets H and t from the densities. False if H^2 is not positive.
+  bool expand(std::size_t index) {
+    Epoch& e = epochs_[index];
+    const PanelValues rest = at_nodes([&](int i) { return e.stable[i] + e.decaying[i] / cube(e.a[i]); });
+    PanelValues total = at_nodes([&](int i) { return rest[i] + dark_energy(dark_energy_, e, i); });
+    if (e.panel.from >= 0)
+      total = at_nodes([&](int i) { return rest[i] * guard_(total[i] / rest[i]).value; });
+    if (!std::all_of(total.begin(), total.end(), [](double rho) { return rho > 0; })) return false;
+    e.hubble = at_nodes([&](int i) { return std::sqrt(total[i]); });
+    const double start = index == 0 ? 1 / (2 * e.hubble.front()) : epochs_[index - 1].time.back();
+    e.time = e.panel.integral(at_nodes([&](int i) { return std::numbers::ln2 / e.hubble[i]; }), start);
+    return true;
+  }
+
+  static double dark_energy(const DarkEnergy& today, const Epoch& e, int node) {
+    return today.lambda + today.fluid * e.fluid_dilution[node];
+  }
+
+  /// Iterates between the expansion and the decays within one epoch. It starts from the density without
+  /// any loss to redshift and falls from there, so H^2 turns negative only if it does in the solution.
+  bool expand_with_decays(std::size_t index, ProductBackground& products) {
+    constexpr int kMaxIterations = 200;
+    Epoch& e = epochs_[index];
+    const double rate = contents_.decay_rate;
+    e.decaying.fill(index == 0 ? contents_.parent : epochs_[index - 1].decaying.back());
+    const PanelMatrix& newborn = products.newborn_density(e.panel);
+    PanelValues inherited{}, births{};
+    for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
+      if (!expand(index)) return false;
+      PanelValues parent{};
+      if (rate * e.time.front() < kExhausted) {
+        parent = at_nodes([&](int i) { return contents_.parent * std::exp(-rate * e.time[i]); });
+      }
+      births = at_nodes([&](int i) { return parent[i] * rate / e.hubble[i]; });
+      if (iteration == 0) {
+        if (index == 0) products.begin(e.panel, births);
+        inherited = products.inherited_density(index, e.panel);
+      }
+      const PanelValues born = multiply_add(newborn, births, inherited);
+      bool converged = true;
+      for (int i = 0; i < kPanelNodes; ++i) {
+        const double change = parent[i] + born[i] - e.decaying[i];
+        converged = converged && std::abs(change) < kConverged * cube(e.a[i]) * e.hubble[i] * e.hubble[i];
+        e.decaying[i] += change;
+      }
+      if (converged) {
+        products.record(index, e.panel, births);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /// Solves the epochs that are not yet solved.
+  bool march() {
+    for (; solved_ < epochs_.size(); ++solved_) {
+      if (!(products_ ? expand_with_decays(solved_, *products_) : expand(solved_))) return false;
+    }
+    return true;
+  }
+
+  /// Changes the dark energy, and reopens the epochs that feel the change.
+  void set_dark_energy(double total) {
+    const DarkEnergy next = DarkEnergy::with_total(cosmology_, total);
+    for (std::size_t index = 0; index < solved_; ++index) {
+      const Epoch& e = epochs_[index];
+      for (const int i : {0, kPanelNodes - 1}) {
+        const double change = dark_energy(next, e, i) - dark_energy(dark_energy_, e, i);
+        if (std::abs(change) > kConverged / 10 * e.hubble[i] * e.hubble[i]) solved_ = index;
+      }
+    }
+    dark_energy_ = next;
+    total_dark_energy_ = total;
+  }
+
+  /// Finds the dark energy for which H today is H0. It lies between the values for a parent that keeps
+  /// all its energy and for one that loses it all.
+  void close_budget() {
+    const double most = contents_.critical - epochs_.back().stable.back();
+    const double scale = std::max(contents_.critical, std::abs(most) + contents_.parent);
+    const auto excess = [&](double total) {
+      set_dark_energy(total);
+      if (!march()) return -std::numeric_limits<double>::infinity();
+      return total + epochs_.back().decaying.back() - most;
+    };
+    const double margin = contents_.parent * kUnresolved;
+    const RootSearch search{.guess = total_dark_energy_,
+                            .lowest = most - contents_.parent - margin,
+                            .highest = most + margin,
+                            .tolerance = kConverged * scale};
+    if (!increasing_root(excess, search)) fail_collapse();
+  }
+
+  /// Halves the epochs from `first` on that do not resolve H. False if there are none.
+  bool refine(std::size_t first) {
+    bool refined = false;
+    for (std::size_t index = epochs_.size(); index-- > first;) {
+      const Epoch& e = epochs_[index];
+      if (panel_truncation(at_nodes([&](int i) { return 1 / e.hubble[i]; })) < kUnresolved) continue;
+      const Panel whole = e.panel;
+      if (whole.width() <= kNarrowestPanel) fail_collapse();
+      const double middle = (whole.from + whole.to) / 2;
+      epochs_[index] = make_epoch({middle, whole.to});
+      epochs_.insert(epochs_.begin() + index, make_epoch({whole.from, middle}));
+      solved_ = index;
+      refined = true;
+    }
+    return refined;
+  }
+
+  void continue_past_today() {
+    const std::size_t past = epochs_.size();
+    guard_.onset = std::min(0.5, contents_.critical / (contents_.critical - total_dark_energy_));
+    epochs_.push_back(make_epoch({0, 1}));
+    // The guard's onset is a kink in a high derivative, and nothing observed depends on the far future,
+    // so panels are halved only a few times.
+    for (int halvings = 0; march(); ++halvings) {
+      if (epochs_[past].panel.width() <= epochs_[past - 1].panel.width() / 2 || halvings == kFutureHalvings ||
+          !refine(past)) {
+        return;
+      }
+    }
+    fail_collapse();
+  }
+
+  void store_products(ProductBackground& products) {
+    for (std::size_t index = 0; index < epochs_.size(); ++index) {
+      Epoch& e = epochs_[index];
+      e.products = products.products(index);
+      const PanelValues dilution = at_nodes([&](int i) { return 1 / cube(e.a[i]); });
+      for (PanelDensityAndPressure& product : e.products) {
+        product = {at_nodes([&](int i) { return product.rho[i] * dilution[i]; }),
+                   at_nodes([&](int i) { return product.p[i] * dilution[i]; })};
+      }
+    }
+  }
+
+  void check_radiation_era() const {
+    if (!cosmology_.fluid) return;
+    const double a = kRadiationEra;
+    const double fluid = dark_energy_.fluid * fluid_dilution(*cosmology_.fluid, a, std::log(a));
+    if (std::abs(fluid) * a * cube(a) > kEarlyDarkEnergy * radiation_) fail_early_dark_energy();
+  }
+
+  [[noreturn]] void fail_early_dark_energy() const {
+    throw ComputationError(
+        message("w0_fld + wa_fld = ", equation_of_state(cosmology_.fluid.value_or(DarkEnergyFluid{}), 0),
+                " is too large: dark energy would rival radiation at early times"));
+  }
+
+  [[noreturn]] void fail_collapse() const {
+    throw ComputationError(message(
+        "H^2 falls to zero before today: with h = ", cosmology_.h,
+        " and these densities, flatness needs negative dark energy (Omega_",
+        dark_energy_.fluid < 0 ? "fld = " : "Lambda = ",
+        (dark_energy_.fluid < 0 ? dark_energy_.fluid : dark_energy_.lambda) / contents_.critical, ")"));
+  }
+
+  static constexpr int kFutureHalvings = 8;
+
+  const Cosmology& cosmology_;
+  const Contents& contents_;
+  double radiation_;  ///< a^4 rho at early times.
+  PanelValues octave_ = at_nodes([nodes = Panel{0, 1}.nodes()](int i) { return std::exp2(nodes[i]); });
+  std::optional<ProductBackground> products_;
+  std::vector<Epoch> epochs_;
+  std::size_t solved_ = 0;  ///< Epochs before this index hold the solution for dark_energy_.
+  DarkEnergy dark_energy_;
+  double total_dark_energy_ = 0;
+  TurnaroundGuard guard_;
+};
+
+}  // namespace
+
+Expansion solve_expansion(const Cosmology& cosmology, const Contents& contents) {
+  return FriedmannSolver(cosmology, contents).solve();
+}
+
+}  // namespace darkdecay

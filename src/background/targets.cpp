@@ -1,0 +1,252 @@
+#include "background/targets.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <string>
+
+#include "background/message.hpp"
+#include "darkdecay/errors.hpp"
+#include "numerics/increasing_root.hpp"
+#include "species/radiation.hpp"
+#include "species/thermal_relic.hpp"
+
+namespace darkdecay {
+namespace {
+
+using Outcome = DensityTargets::Outcome;
+using units::kDensityPerOmega;
+
+constexpr std::size_t kMatterShare = 0, kEnergyShare = 1, kDecayHubble = 2;
+// Added to the matter share inside its logarithm: with massless products it can vanish.
+constexpr double kShareOffset = 1e-2;
+constexpr double kConverged = 1e-10;
+// A shortfall this small in a density that should be zero is the rounding of the input.
+constexpr double kRounding = 1e-9;
+
+/// Omega h^2 from whichever spelling was given.
+std::optional<double> physical(std::optional<double> Omega, std::optional<double> omega, double h) {
+  return Omega ? *Omega * h * h : omega;
+}
+
+/// As in CLASS, a density fixes the mass of a relic that has none, and otherwise its degeneracy.
+void match_relic_density(Relic& relic, double omega, double T_cmb) {
+  const double density = omega * kDensityPerOmega;
+  const ThermalRelic given(relic, T_cmb);
+  if (relic.mass_ev > 0) {
+    relic.degeneracy *= density / given.at(1).rho;
+    return;
+  }
+  const auto excess = [&](double ln_mass) {
+    relic.mass_ev = std::exp(ln_mass);
+    return std::log(ThermalRelic(relic, T_cmb).at(1).rho / density);
+  };
+  constexpr double kMassPerOmega = 93.14;  // eV, for a neutrino: the first guess.
+  if (!increasing_root(
+          excess,
+          {.guess = std::log(kMassPerOmega * omega), .lowest = -30, .highest = 60, .tolerance = 1e-13})) {
+    throw ComputationError(message("no mass gives omega_ncdm = ", omega, ": without mass the relic has ",
+                                   given.massless_density() / kDensityPerOmega));
+  }
+}
+
+void match_relics(Cosmology& c, const Targets& t) {
+  for (std::size_t i = 0; i < c.relics.size(); ++i) {
+    double omega = i < t.omega_ncdm.size() ? t.omega_ncdm[i] : 0;
+    if (i < t.Omega_ncdm.size() && t.Omega_ncdm[i] > 0) omega = t.Omega_ncdm[i] * c.h * c.h;
+    if (omega > 0) match_relic_density(c.relics[i], omega, c.T_cmb);
+  }
+}
+
+void match_neutrinos(Cosmology& c, const Targets& t) {
+  const double one_species = neutrino_density(1, c.T_cmb);
+  if (const auto omega = physical(t.Omega_ur, t.omega_ur, c.h))
+    c.N_ur = *omega * kDensityPerOmega / one_species;
+  if (!t.N_eff) return;
+  double relics = 0;
+  for (const Relic& relic : c.relics) relics += ThermalRelic(relic, c.T_cmb).massless_density() / one_species;
+  if (*t.N_eff < relics - kRounding) {
+    throw ComputationError(
+        message("N_eff = ", *t.N_eff, " is less than the ", relics, " that the relics (ncdm) give"));
+  }
+  c.N_ur = std::max(*t.N_eff - relics, 0.0);
+}
+
+/// The targets that need no background.
+Cosmology match_explicit(const Model& model, double h) {
+  const Targets& t = model.targets;
+  Cosmology c = model.cosmology;
+  c.h = h;
+  if (const auto omega = physical(t.Omega_g, t.omega_g, h)) {
+    c.T_cmb = std::pow(*omega * kDensityPerOmega / photon_density(1), 0.25);
+  }
+  if (t.Omega_b) c.omega_b = *t.Omega_b * h * h;
+  if (t.Omega_cdm) c.omega_cdm = *t.Omega_cdm * h * h;
+  match_relics(c, t);
+  match_neutrinos(c, t);
+  if (c.decay && t.Omega_parent) c.decay->omega_parent = *t.Omega_parent * h * h;
+  if (c.decay && t.rate_over_H0) c.decay->rate = *t.rate_over_H0 * h * units::kHubble100;
+  return c;
+}
+
+/// The targets that depend on how the decays turn out, at one h.
+class DecayTargets {
+ public:
+  DecayTargets(const Model& model, double h)
+      : targets_(model.targets),
+        base_(match_explicit(model, h)),
+        matter_(physical(targets_.Omega_m, targets_.omega_m, h)),
+        parent_and_products_(physical(targets_.Omega_dcdmdr, targets_.omega_dcdmdr, h)),
+        other_matter_(base_.omega_b) {
+    for (const Relic& relic : base_.relics) {
+      other_matter_ += ThermalRelic(relic, base_.T_cmb).at(1).trace() / kDensityPerOmega;
+    }
+    if (matter_) check_room(*matter_ - other_matter_);
+  }
+
+  /// As if nothing decayed.
+  Outcome first_guess() const {
+    Outcome guess{std::log1p(kShareOffset), 0, 0};
+    if (targets_.decay_redshift) {
+      const double growth = 1 + *targets_.decay_redshift,
+                   matter = matter_.value_or(other_matter_ + base_.omega_cdm);
+      const double radiation = photon_density(base_.T_cmb) + neutrino_density(3, base_.T_cmb);
+      const double hubble_squared =
+          kDensityPerOmega * (base_.h * base_.h + matter * (std::pow(growth, 3) - 1));
+      guess[kDecayHubble] = std::log(hubble_squared + radiation * std::pow(growth, 4)) / 2;
+    }
+    return guess;
+  }
+
+  /// Meets the targets if the decays turn out so. The stable CDM may come out negative.
+  Cosmology assuming(const Outcome& outcome) const {
+    Cosmology c = base_;
+    if (matter_) c.omega_cdm = *matter_ - other_matter_;
+    if (!c.decay) return c;
+    Decay& decay = *c.decay;
+    const double matter_share = std::max(std::exp(outcome[kMatterShare]) - kShareOffset, kConverged);
+    if (targets_.decay_redshift) decay.rate = std::exp(outcome[kDecayHubble]);
+    if (parent_and_products_) decay.omega_parent = *parent_and_products_ / std::exp(outcome[kEnergyShare]);
+    if (const auto f = targets_.unstable_fraction) {
+      const double total = matter_ ? c.omega_cdm / (1 - *f + *f * matter_share) : c.omega_cdm;
+      decay.omega_parent = *f * total;
+      c.omega_cdm = (1 - *f) * total;
+    } else if (matter_) {
+      c.omega_cdm -= decay.omega_parent * matter_share;
+    }
+    return c;
+  }
+
+  /// How the decays did turn out, less what was assumed; zero where no target cares.
+  Outcome surprise(const Background& background, const Outcome& assumed) const {
+    Outcome result{};
+    if (!base_.decay) return result;
+    if (const double parent = background.initial_parent_density(); parent > 0) {
+      const BackgroundState today = background.at(1);
+      const double matter = (today.parent + today.products.trace()) / parent;
+      const double energy = (today.parent + today.products.rho) / parent;
+      if (matter_) result[kMatterShare] = std::log(matter + kShareOffset) - assumed[kMatterShare];
+      if (parent_and_products_) result[kEnergyShare] = std::log(energy) - assumed[kEnergyShare];
+    }
+    if (const auto z = targets_.decay_redshift) {
+      result[kDecayHubble] = std::log(background.hubble(1 / (1 + *z))) - assumed[kDecayHubble];
+    }
+    return result;
+  }
+
+  void check_room(double omega_cdm) const {
+    if (!matter_ || omega_cdm >= -kRounding) return;
+    const double unit = targets_.Omega_m ? base_.h * base_.h : 1;
+    throw ComputationError(message(targets_.Omega_m ? "Omega_m = " : "omega_m = ", *matter_ / unit,
+                                   " is less than the ", (*matter_ - omega_cdm) / unit,
+                                   " that matter other than stable CDM gives"));
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const {
+    std::string keys;
+    const auto name = [&](const char* key, std::optional<double> value) {
+      if (value) keys += message(keys.empty() ? "" : " and ", key, " = ", *value);
+    };
+    name("Omega_m", targets_.Omega_m);
+    name("omega_m", targets_.omega_m);
+    name("Omega_dcdmdr", targets_.Omega_dcdmdr);
+    name("omega_dcdmdr", targets_.omega_dcdmdr);
+    name("z_decay_ddm", targets_.decay_redshift);
+    throw ComputationError(
+        keys.empty() || !base_.decay ? cause : "no universe with these decays has " + keys + ": " + cause);
+  }
+
+ private:
+  const Targets& targets_;
+  Cosmology base_;
+  std::optional<double> matter_, parent_and_products_;  ///< Omega h^2 today.
+  double other_matter_;                                 ///< Of baryons and relics.
+};
+
+double dot(const Outcome& a, const Outcome& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
+
+/// Broyden's second method for surprise(x) = 0. Its first step is to assume what was just found.
+class Broyden {
+ public:
+  Outcome step(const Outcome& x, const Outcome& surprise) {
+    Outcome change{}, result{};
+    for (std::size_t i = 0; i < x.size(); ++i) change[i] = surprise[i] - last_surprise_[i];
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (started_ && dot(change, change) > 0) {
+        const double miss = (last_x_[i] - x[i] - dot(response_[i], change)) / dot(change, change);
+        for (std::size_t j = 0; j < x.size(); ++j) response_[i][j] += miss * change[j];
+      }
+      result[i] = std::clamp(dot(response_[i], surprise), -kLongestStep, kLongestStep);
+    }
+    started_ = true;
+    last_x_ = x;
+    last_surprise_ = surprise;
+    return result;
+  }
+
+ private:
+  static constexpr double kLongestStep = 3;
+  std::array<Outcome, 3> response_{{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};  ///< Minus the inverse Jacobian.
+  Outcome last_x_{}, last_surprise_{};
+  bool started_ = false;
+};
+
+}  // namespace
+
+Background DensityTargets::solve(double h) {
+  constexpr int kMaxAttempts = 40;
+  const DecayTargets targets(model_, h);
+  Outcome x = outcome_.value_or(targets.first_guess()), step{};
+  Broyden broyden;
+  std::string obstacle = "the search for the parent's initial density does not converge";
+  for (int attempt = 0; attempt < kMaxAttempts; ++attempt) {
+    Cosmology cosmology = targets.assuming(x);
+    const double wanted_cdm = cosmology.omega_cdm;
+    cosmology.omega_cdm = std::max(wanted_cdm, 0.0);
+    std::optional<Background> background;
+    try {
+      background.emplace(cosmology);
+    } catch (const ComputationError& error) {
+      obstacle = error.what();
+      if (attempt == 0) break;
+    }
+    if (background) {
+      const Outcome surprise = targets.surprise(*background, x);
+      if (dot(surprise, surprise) < kConverged * kConverged) {
+        targets.check_room(wanted_cdm);
+        outcome_ = x;
+        return *background;
+      }
+      step = broyden.step(x, surprise);
+    }
+    for (std::size_t i = 0; i < x.size(); ++i) {
+      if (!background) step[i] /= 2;  // Go back half of the way to the last universe that exists.
+      x[i] += background ? step[i] : -step[i];
+    }
+  }
+  targets.fail(obstacle);
+}
+
+}  // namespace darkdecay
