@@ -2,15 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include "darkdecay/errors.hpp"
 
 namespace darkdecay {
 namespace {
-
-// Masses such as 0.7 and 0.3 add up to 1 only to rounding, and the kick is the root of what is left.
-constexpr double kRounding = 2 * std::numeric_limits<double>::epsilon();
 
 std::vector<DecayLine> back_to_back(double mass0, double mass1, double momentum) {
   return {{.product = 0, .mass = mass0, .momentum = momentum},
@@ -21,10 +17,10 @@ std::vector<DecayLine> back_to_back(double mass0, double mass1, double momentum)
 
 std::vector<DecayLine> two_body_lines(double epsilon1, double epsilon2) {
   const double sum = epsilon1 + epsilon2, difference = std::abs(epsilon1 - epsilon2);
-  if (!(epsilon1 >= 0 && epsilon2 >= 0 && sum <= 1 + kRounding)) {
+  if (!(epsilon1 >= 0 && epsilon2 >= 0 && sum <= 1 + kMassRounding)) {
     throw InputError("epsilon1_ddm and epsilon2_ddm must not be negative, and must add up to at most 1");
   }
-  const double released = 1 - sum > kRounding ? 1 - sum : 0;
+  const double released = 1 - sum > kMassRounding ? 1 - sum : 0;
   // The Kallen function in factors, none of which cancels more than the input does.
   const double kallen = released * (1 + sum) * std::max(1 - difference, 0.0) * (1 + difference);
   return back_to_back(epsilon1, epsilon2, std::sqrt(kallen) / 2);

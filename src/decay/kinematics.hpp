@@ -2,11 +2,15 @@
 // parent's. Each function throws InputError if its argument is outside the range stated.
 #pragma once
 
+#include <limits>
 #include <vector>
 
 #include "input/model.hpp"
 
 namespace darkdecay {
+
+/// Masses such as 0.7 and 0.3 add up to 1 only to rounding, and the kick is the root of what is left.
+inline constexpr double kMassRounding = 2 * std::numeric_limits<double>::epsilon();
 
 /// Products of masses epsilon1, epsilon2 >= 0 that add up to at most 1.
 std::vector<DecayLine> two_body_lines(double epsilon1, double epsilon2);
