@@ -182,7 +182,7 @@ class FriedmannSolver {
       if (!march()) return -std::numeric_limits<double>::infinity();
       return total + epochs_.back().decaying.back() - most;
     };
-    const double margin = contents_.parent * kUnresolved;
+    const double margin = contents_.parent / 4;  // For the error of panels that are yet to be halved.
     const RootSearch search{.guess = total_dark_energy_,
                             .lowest = most - contents_.parent - margin,
                             .highest = most + margin,

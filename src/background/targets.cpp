@@ -20,6 +20,7 @@ using units::kDensityPerOmega;
 constexpr std::size_t kMatterShare = 0, kEnergyShare = 1, kDecayHubble = 2;
 // Added to the matter share inside its logarithm: with massless products it can vanish.
 constexpr double kShareOffset = 1e-2;
+constexpr double kNoMatter = 1e-14;  // The least share: above zero, since f_ddm = 1 divides by it.
 constexpr double kConverged = 1e-10;
 // A shortfall this small in a density that should be zero is the rounding of the input.
 constexpr double kRounding = 1e-9;
@@ -124,7 +125,7 @@ class DecayTargets {
     if (matter_) c.omega_cdm = *matter_ - other_matter_;
     if (!c.decay) return c;
     Decay& decay = *c.decay;
-    const double matter_share = std::max(std::exp(outcome[kMatterShare]) - kShareOffset, kConverged);
+    const double matter_share = std::max(std::exp(outcome[kMatterShare]) - kShareOffset, kNoMatter);
     if (targets_.decay_redshift) decay.rate = std::exp(outcome[kDecayHubble]);
     if (parent_and_products_) decay.omega_parent = *parent_and_products_ / std::exp(outcome[kEnergyShare]);
     if (const auto f = targets_.unstable_fraction) {
@@ -229,8 +230,8 @@ Background DensityTargets::solve(double h) {
     try {
       background.emplace(cosmology);
     } catch (const ComputationError& error) {
+      if (attempt == 0) throw;
       obstacle = error.what();
-      if (attempt == 0) break;
     }
     if (background) {
       const Outcome surprise = targets.surprise(*background, x);

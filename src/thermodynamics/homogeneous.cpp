@@ -24,18 +24,15 @@ double sound_angle(const Background& background, double ln_a) {
   return 100 * background.sound_horizon(a) / (background.conformal_age() - background.conformal_time(a));
 }
 
-/// Finds h from theta_s. The angle grows with h as long as more h means more dark energy.
+/// Finds h from theta_s. The angle grows with h, unless the dark energy that h adds matters before
+/// recombination.
 class AngleSearch {
  public:
   AngleSearch(const Model& model, double target) : model_(model), target_(target), densities_(model) {}
 
   Homogeneous solve() {
-    const RootSearch search{.guess = std::log(kTypicalH),
-                            .slope = kTypicalSlope,
-                            .lowest = std::log(kLowestH),
-                            .highest = std::log(kHighestH),
-                            .tolerance = kAngleTolerance};
-    if (!increasing_root([&](double ln_h) { return excess(std::exp(ln_h)); }, search) || !last_) fail();
+    const bool found = search(1) || (model_.cosmology.fluid && std::isfinite(nearest_miss_) && search(-1));
+    if (!found || !last_) fail();
     auto& [background, recombination] = *last_;
     return {background, Thermodynamics(background, std::move(recombination), model_.thermal.reionisation)};
   }
@@ -43,7 +40,18 @@ class AngleSearch {
  private:
   static constexpr double kTypicalH = 0.68, kTypicalSlope = 0.19;  ///< dln theta_s / dln h
 
-  double excess(double h) {
+  /// Supposes that the angle grows (1) or shrinks (-1) with h.
+  bool search(double trend) {
+    const RootSearch range{.guess = std::log(kTypicalH),
+                           .slope = kTypicalSlope,
+                           .lowest = std::log(kLowestH),
+                           .highest = std::log(kHighestH),
+                           .tolerance = kAngleTolerance};
+    return increasing_root([&](double ln_h) { return excess(std::exp(ln_h), trend); }, range).has_value();
+  }
+
+  /// Where there is no universe, it sends the search back towards those that it has seen.
+  double excess(double h, double trend) {
     try {
       const Background background = densities_.solve(h);
       last_.emplace(background, Recombination(background, model_.thermal));
@@ -52,7 +60,7 @@ class AngleSearch {
         nearest_miss_ = miss;
         nearest_h_ = h;
       }
-      return miss;
+      return trend * miss;
     } catch (const ComputationError& error) {
       obstacle_ = error.what();
       return std::numeric_limits<double>::infinity() * (h > nearest_h_ ? 1 : -1);
