@@ -1,0 +1,250 @@
+#include "perturbations/perturbations.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "darkdecay/errors.hpp"
+#include "numerics/graded_grid.hpp"
+#include "numerics/smooth_step.hpp"
+#include "perturbations/cmb_sources.hpp"
+#include "perturbations/matter.hpp"
+#include "perturbations/species_table.hpp"
+
+namespace darkdecay {
+namespace {
+
+// When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
+// energy.
+constexpr double kOwnAccuracyShare = 0.1;
+constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between the rows of a table.
+
+Precision precision_of(const Model& model) {
+  Precision precision = precision_for(model.accuracy);
+  // The table of coefficients must resolve reionisation, however brief.
+  const Reionisation& steps = model.thermal.reionisation;
+  if (steps.enabled) precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
+  return precision;
+}
+
+std::vector<Species> species_of(const SectorMethods& methods) {
+  std::vector<Species> species;
+  for (const auto& method : methods) {
+    for (const Species& one : method->species()) species.push_back(one);
+  }
+  return species;
+}
+
+std::vector<int> kept_fields(const Request& request, std::size_t sector_species) {
+  std::vector<int> kept(request.density_transfer || request.velocity_transfer ? kFields : kMatterFields);
+  std::iota(kept.begin(), kept.end(), 0);
+  for (std::size_t i = 0; i < sector_species * kChannels; ++i) kept.push_back(kFields + static_cast<int>(i));
+  return kept;
+}
+
+}  // namespace
+
+struct Perturbations::Data {
+  Data(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+       const Executor& executor);
+
+  double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
+  Snapshot snapshot(double z, std::span<const double> k) const;
+
+  Background background;
+  Precision precision;
+  Scales scales;
+  std::optional<ModeTable> modes;
+  std::optional<MediumTable> medium;
+  std::optional<FreeStreaming> streaming;
+  std::optional<SpeciesMoments> moments;
+  std::optional<CmbSources> cmb;
+  std::vector<Table> histories;
+
+ private:
+  void solve_block(const ModeContext& context, std::size_t first_mode);
+  Table solve_history(const ModeContext& context, double k, Gauge gauge) const;
+  void add_limber_nodes(const Thermodynamics& thermodynamics, const Executor& executor);
+};
+
+Perturbations::Data::Data(const Model& model, const Background& all_background,
+                          const Thermodynamics& thermodynamics, const Executor& executor)
+    : background(all_background),
+      precision(precision_of(model)),
+      scales(model, background, thermodynamics, precision) {
+  const Request& request = model.request;
+  const SectorMethods methods = sector_methods(model, background);
+  const std::vector<Species> sector_species = species_of(methods);
+  std::vector<double> exact_times;
+  for (const double z : request.redshifts) exact_times.push_back(time_of(z));
+  modes.emplace(scales.wavenumbers(methods), scales.matter_times(), exact_times,
+                kept_fields(request, sector_species.size()));
+  const std::vector<double>& k = modes->wavenumbers();
+
+  WavenumberRange range{k.front(), k.back()};
+  double first_output = std::min(scales.first_output, scales.today / 4);
+  for (const double wavenumber : request.history_wavenumbers) {
+    range = {std::min(range.lowest, wavenumber), std::max(range.highest, wavenumber)};
+    first_output = std::min(first_output, mode_start_time(precision, scales, wavenumber));
+  }
+  Probe streamed;
+  for (const Species& species : all_species(background)) {
+    if (std::count(sector_species.begin(), sector_species.end(), species) == 0)
+      streamed.push_back({species, {}});
+  }
+  const bool own_accuracy =
+      request.density_transfer || request.velocity_transfer || !request.history_wavenumbers.empty();
+  std::vector<double> knots;
+  double earliest = std::min(mode_start_time(precision, scales, range.highest), modes->earliest());
+  if (!streamed.empty()) {
+    knots = streaming_knots(background, model.methods, precision, first_output,
+                            own_accuracy ? kOwnAccuracyShare : 0);
+    earliest = std::min(earliest, knots.front());
+  }
+  for (const auto& method : methods) earliest = std::min(earliest, method->latest_start());
+
+  medium.emplace(background, thermodynamics, model.methods, earliest, precision.medium_step, executor);
+  std::vector<Response> responses;
+  executor.for_each(2, [&](std::size_t task) {
+    if (task == 0 && request.cmb()) cmb.emplace(scales, precision, background, thermodynamics, k);
+    if (task == 0 || streamed.empty()) return;
+    streaming.emplace(background, *medium, precision, knots, range, executor.instruction_set());
+    responses = march_responses(*streaming, streamed, range, executor);
+  });
+  moments.emplace(background, streaming ? &*streaming : nullptr, sector_species);
+
+  const ModeContext context{background.cosmology(),
+                            precision,
+                            scales,
+                            *medium,
+                            streaming ? &*streaming : nullptr,
+                            responses,
+                            methods,
+                            executor};
+  const std::size_t blocks = k.size() / kLanes;
+  histories.resize(request.history_wavenumbers.size());
+  executor.for_each(histories.size() + blocks, [&](std::size_t task) {
+    if (task < histories.size()) {
+      histories[task] = solve_history(context, request.history_wavenumbers[task], request.gauge);
+    } else {
+      solve_block(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
+    }
+  });
+  if (cmb) add_limber_nodes(thermodynamics, executor);
+}
+
+void Perturbations::Data::solve_block(const ModeContext& context, std::size_t first_mode) {
+  const auto table_samplings = modes->samplings(first_mode);
+  std::vector<Sampling> samplings(table_samplings.begin(), table_samplings.end());
+  std::optional<CmbSources::Recorder> recorder;
+  if (cmb && first_mode < cmb->k.size()) samplings.push_back(recorder.emplace(*cmb, first_mode).sampling());
+  const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
+  modes->set_histories(first_mode, solve_modes(context, k, samplings, SoundWaves::remove_if_damped));
+  if (recorder) recorder->finish(context.executor.instruction_set());
+}
+
+Table Perturbations::Data::solve_history(const ModeContext& context, double k, Gauge gauge) const {
+  // Rows resolve the radiation's waves while they are evolved, and the products' ripple while it is seen.
+  constexpr double kLogStep = 0.02, kPhaseStep = 0.4, kLastRipplePhase = 600;
+  const double wave_end =
+      std::max(precision.photon_free_time * scales.recombination, scales.photon_free_k_tau / k);
+  const auto density = [&](double tau) {
+    double speed = tau < wave_end ? 1 : 0;
+    if (const auto& decay = background.cosmology().decay) {
+      for (const DecayLine& line : decay->lines) {
+        const double kick = line.momentum / line.energy();
+        if (k * kick * tau < kLastRipplePhase) speed = std::max(speed, kick);
+      }
+    }
+    return 1 / (kLogStep * tau) + k * speed / kPhaseStep;
+  };
+  std::vector<double> times = graded_grid(mode_start_time(precision, scales, k), scales.today, density);
+  times.back() = scales.today;
+
+  std::vector<Snapshot> snapshots(times.size());
+  const std::size_t fields = kFields + species_of(context.methods).size() * kChannels;
+  const Sampling sampling{times, [&](std::size_t i, const Lanes* values) {
+                            snapshots[i] = {times[i], {k}, {}, {}};
+                            for (std::size_t field = 0; field < fields; ++field)
+                              snapshots[i].fields.push_back({values[field][0]});
+                          }};
+  std::vector<History> past = solve_modes(context, k, {&sampling, 1}, SoundWaves::keep);
+  past.resize(std::min<std::size_t>(past.size(), 1));
+  for (Snapshot& snapshot : snapshots) snapshot.histories = past;
+  return history_table(background, *moments, snapshots, gauge, context.executor);
+}
+
+// The midpoint rule in the square root of the distance, since low multipoles draw on nearby matter.
+void Perturbations::Data::add_limber_nodes(const Thermodynamics& thermodynamics, const Executor& executor) {
+  const double farthest = scales.today - scales.recombination;
+  cmb->limber.resize(static_cast<std::size_t>(precision.limber_nodes));
+  executor.for_each(cmb->limber.size(), [&](std::size_t i) {
+    const double step = 1.0 / cmb->limber.size(), root = (i + 0.5) * step, chi = farthest * root * root;
+    const double tau = scales.today - chi, a = background.scale_factor(tau);
+    LimberNode node{1 / a - 1, chi, 2 * farthest * root * step, modes->field(kPhi, tau),
+                    modes->rate(kPhi, tau)};
+    const std::vector<double> psi = modes->field(kPsi, tau), psi_rate = modes->rate(kPsi, tau);
+    const double weight = lensing_weight(scales, chi);
+    const double transmission = std::exp(-thermodynamics.at(a).optical_depth) *
+                                smooth_step(tau, 3 * scales.recombination, 6 * scales.recombination);
+    for (std::size_t mode = 0; mode < psi.size(); ++mode) {
+      node.lensing[mode] = weight * (node.lensing[mode] + psi[mode]);
+      node.isw[mode] = transmission * (node.isw[mode] + psi_rate[mode]);
+    }
+    cmb->limber[i] = std::move(node);
+  });
+}
+
+Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
+  constexpr double kRounding = 1 + 1e-9;
+  const double tau = z >= 0 ? time_of(z) : 0;
+  if (!(tau >= modes->earliest()))
+    throw InputError("z = " + std::to_string(z) + " is outside the solved range: see z_max_pk");
+  for (const double wavenumber : k) {
+    if (!(wavenumber * kRounding >= modes->wavenumbers().front() &&
+          wavenumber <= kRounding * modes->wavenumbers().back())) {
+      throw InputError("k = " + std::to_string(wavenumber) +
+                       "/Mpc is outside the solved range: see P_k_max_1/Mpc");
+    }
+  }
+  return modes->snapshot(tau, k);
+}
+
+Perturbations::Perturbations(const Model& model, const Background& background,
+                             const Thermodynamics& thermodynamics, const Executor& executor)
+    : data_(std::make_shared<const Data>(model, background, thermodynamics, executor)) {}
+
+std::span<const double> Perturbations::wavenumbers() const { return data_->modes->wavenumbers(); }
+
+std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
+  const std::vector<double>& solved = data_->modes->wavenumbers();
+  const double tau = data_->time_of(z);
+  const MatterProbe matter(data_->background, tau);
+  const auto ripple = data_->moments->ripple_of(tau, matter.probe, matter.density, solved.back());
+  std::vector<double> k{solved.front()};
+  for (std::size_t i = 1; i < solved.size(); ++i) {
+    const double from = solved[i - 1], gap = solved[i] - from;
+    const int parts = 1 + static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
+    for (int part = 1; part < parts; ++part)
+      k.push_back(from * std::pow(solved[i] / from, static_cast<double>(part) / parts));
+    k.push_back(solved[i]);
+  }
+  return k;
+}
+
+MatterTransfer Perturbations::matter(double z, std::span<const double> k, Ripple ripple) const {
+  return matter_transfer(data_->background, *data_->moments, data_->snapshot(z, k), ripple);
+}
+
+Table Perturbations::transfer(double z, std::span<const double> k, Gauge gauge) const {
+  const Snapshot snapshot = data_->snapshot(z, k);
+  if (snapshot.fields.size() < kFields || snapshot.fields[kFields - 1].size() != k.size()) {
+    throw InputError("output: transfer functions need mTk, dTk or vTk");
+  }
+  return transfer_table(data_->background, *data_->moments, snapshot, gauge);
+}
+
+const std::vector<Table>& Perturbations::histories() const { return data_->histories; }
+
+const CmbSources& Perturbations::cmb_sources() const { return data_->cmb.value(); }
+
+}  // namespace darkdecay

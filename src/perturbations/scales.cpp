@@ -1,0 +1,159 @@
+#include "perturbations/scales.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/crossing.hpp"
+#include "numerics/graded_grid.hpp"
+#include "numerics/quadrature.hpp"
+#include "spectra/multipole_range.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr double kLowestKTau = 0.1;
+constexpr double kSigma8KMax = 4;      // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;    // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kSpareModes = 3;      // Past the highest k, to centre the interpolation.
+constexpr double kFirstSource = 0.62;  // In units of tau_rec: the optical depth is above 20.
+
+double fourth_power(double x) { return x * x * x * x; }
+
+/// Silk's damping wavenumber at scale factor a (Hu & Sugiyama 1996).
+double silk_wavenumber(const Background& background, const Thermodynamics& thermodynamics, double a) {
+  const Quadrature rule = gauss_legendre(24, 0, a);
+  double length_squared = 0;
+  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+    const BackgroundState state = background.at(rule.nodes[i]);
+    const double r = 0.75 * state.baryons / state.photons;
+    length_squared += rule.weights[i] / (state.a * state.a * state.hubble) * (r * r + 16. / 15 * (1 + r)) /
+                      (6 * thermodynamics.at(state.a).opacity * (1 + r) * (1 + r));
+  }
+  return 1 / std::sqrt(length_squared);
+}
+
+double highest_redshift(const Request& request) {
+  double z = request.z_max;
+  for (const double other : request.redshifts) z = std::max(z, other);
+  return z;
+}
+
+}  // namespace
+
+Scales::Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+               const Precision& precision)
+    : today(background.conformal_age()),
+      precision_(precision),
+      has_decays_(background.cosmology().decay.has_value()) {
+  const Request& request = model.request;
+  const auto time_of = [&](double z) { return background.conformal_time(1 / (1 + z)); };
+  const double recombination_a = 1 / (1 + thermodynamics.recombination_redshift());
+  recombination = background.conformal_time(recombination_a);
+  sound_horizon = background.sound_horizon(recombination_a);
+  first_output = time_of(highest_redshift(request));
+  needs_early_matter_ = first_output < 3 * recombination;
+  latest_start = background.conformal_time(first_crossing(1e-14, recombination_a / 100, [&](double a) {
+    const BackgroundState state = background.at(a);
+    return state.matter() > precision.initial_matter_share * state.radiation();
+  }));
+
+  if (const Reionisation& steps = model.thermal.reionisation; steps.enabled) {
+    const auto transition = [&](double z, double width) {
+      return Transition{time_of(z), width / background.hubble(1 / (1 + z))};
+    };
+    reionisation = {transition(thermodynamics.reionisation_redshift(), steps.width),
+                    transition(steps.helium_redshift, steps.helium_width)};
+  }
+  // The Doppler and polarisation signals of reionisation grow with its depth, and reach to higher k.
+  const double depth = thermodynamics.reionisation_optical_depth();
+  const double strength = std::pow(1 + fourth_power(depth / 0.1), 0.3);
+  limber_k = precision.limber_k / today;
+  doppler_k = limber_k * strength;
+  polarised_k = reionisation.empty()
+                    ? 0
+                    : precision.reionisation_k_tau * std::sqrt(strength) / reionisation.front().time;
+  photon_free_k_tau = precision.photon_free_k_tau * std::sqrt(strength);
+
+  const double silk_k = silk_wavenumber(background, thermodynamics, recombination_a);
+  const double parallel_k = precision.cmb_k_parallel / recombination;
+  cmb_k = request.cmb()
+              ? std::hypot(unlensed_l_max(request, model.accuracy) / (today - recombination), parallel_k)
+              : 0;
+  wave_k = std::max(cmb_k, precision.baryon_wave_k * silk_k);
+  damped_k = std::max(cmb_k, precision.damped_k * silk_k);
+  recombination_step_ =
+      precision.recombination_time_step * recombination * std::min(1.0, 1.25 * parallel_k / cmb_k);
+
+  highest_k = std::max(cmb_k, wave_k);
+  if (request.matter()) {
+    highest_k = std::max(
+        {highest_k, kSigma8KMax, request.k_max * (request.k_max_in_h ? background.cosmology().h : 1)});
+  }
+  if (request.lensing_potential)
+    highest_k = std::max(highest_k, precision.lensing_k_max * std::max(1.0, request.l_max / 3000.0));
+  if (request.halofit) highest_k = std::max(highest_k, kHalofitKMax);
+  // Radiation's own perturbations, asked for before it is quasi-static, need the sound wave at every k.
+  if (first_output < precision.photon_free_time * recombination &&
+      (request.density_transfer || request.velocity_transfer)) {
+    damped_k = HUGE_VAL;
+  }
+}
+
+double Scales::source_density(double tau) const {
+  double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5))) +
+                   1 / (precision_.source_log_time_step * tau) + limber_k / precision_.late_time_phase;
+  for (const auto& [time, duration] : reionisation) {
+    const double x = (tau - time) / (3 * duration);
+    density += 1 / (precision_.reionisation_time_step * duration * (1 + x * x));
+  }
+  if (!reionisation.empty()) {
+    const double x = fourth_power(tau / (2.4 * reionisation.front().time));
+    density += (std::min(doppler_k, std::max(cmb_k, limber_k)) - limber_k) /
+               (precision_.late_time_phase * (1 + x * x));
+  }
+  return density;
+}
+
+std::vector<double> Scales::source_times() const {
+  std::vector<double> times =
+      graded_grid(today, kFirstSource * recombination, [&](double tau) { return source_density(tau); });
+  std::reverse(times.begin(), times.end());
+  return times;
+}
+
+std::vector<double> Scales::matter_times() const {
+  const auto density = [&](double log_tau) {
+    const double tau = std::exp(log_tau);
+    // Dark energy speeds things up late, and early the baryons still ring.
+    const double ringing = needs_early_matter_ ? 6 / (1 + fourth_power(tau / (2 * recombination))) : 0;
+    return (1 + tau / today + ringing) / precision_.matter_time_step;
+  };
+  std::vector<double> times =
+      graded_grid(std::log(today), std::log(0.9 * std::min(recombination, first_output)), density);
+  std::reverse(times.begin(), times.end());
+  for (double& time : times) time = std::exp(time);
+  times.back() = today;
+  return times;
+}
+
+std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
+  const auto density = [&](double log_k) {
+    const double k = std::exp(log_k);
+    double modes = 1 / precision_.log_k_step +
+                   k * sound_horizon / precision_.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
+    if (has_decays_) modes += 1 / precision_.decay_log_k_step;
+    if (cmb_k > 0 && polarised_k > 0) {
+      modes += k * reionisation.front().time / precision_.reionisation_k_step /
+               (1 + fourth_power(k / polarised_k));
+    }
+    for (const auto& method : methods) modes += method->extra_mode_density(k);
+    return modes;
+  };
+  const double last = std::log(highest_k), spacing = 1 / density(last);
+  std::vector<double> k = graded_grid(std::log(kLowestKTau / today), last + kSpareModes * spacing, density);
+  while (k.size() % kLanes != 0) k.push_back(k.back() + 1 / density(k.back()));
+  for (double& value : k) value = std::exp(value);
+  return k;
+}
+
+}  // namespace darkdecay

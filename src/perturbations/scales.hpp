@@ -1,0 +1,51 @@
+// The times and wavenumbers that a cosmology singles out, and the grids that follow from them.
+#pragma once
+
+#include <vector>
+
+#include "perturbations/precision.hpp"
+#include "perturbations/sector.hpp"
+
+namespace darkdecay {
+
+/// Times are conformal, in Mpc; wavenumbers are in 1/Mpc.
+struct Scales {
+  Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+         const Precision& precision);
+
+  /// A step in the ionised fraction.
+  struct Transition {
+    double time, duration;
+  };
+
+  double today, recombination;
+  double latest_start;                   ///< Radiation still dominates.
+  double first_output;                   ///< The earliest time at which the matter is asked for.
+  std::vector<Transition> reionisation;  ///< Hydrogen's, then helium's; or none.
+  double sound_horizon;
+
+  double cmb_k;        ///< The highest k in the line-of-sight integrals; 0 without them.
+  double wave_k;       ///< Sound waves are resolved in k up to here.
+  double damped_k;     ///< Past here they may be removed early.
+  double limber_k;     ///< Past here late sources take Limber's approximation...
+  double doppler_k;    ///< ...but reionisation's are followed up to here.
+  double polarised_k;  ///< Reionisation's polarisation is resolved in k up to here.
+  double highest_k;
+  double photon_free_k_tau;
+
+  /// Samples of the CMB's sources a unit of time.
+  double source_density(double tau) const;
+  /// The times of those samples, up to today.
+  std::vector<double> source_times() const;
+  /// Times at which the matter's fields are kept, up to today.
+  std::vector<double> matter_times() const;
+  /// Whole blocks of kLanes.
+  std::vector<double> wavenumbers(const SectorMethods& methods) const;
+
+ private:
+  Precision precision_;
+  bool has_decays_, needs_early_matter_;
+  double recombination_step_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,111 @@
+#include "perturbations/schedule.hpp"
+
+#include "numerics/crossing.hpp"
+#include "numerics/dormand_prince.hpp"
+
+namespace darkdecay {
+namespace {
+
+// In units of k: the friction that removes a sound wave, and how much longer the steps and the tight
+// coupling may be for a wave that is to be removed.
+constexpr double kFriction = 0.6, kDoomedStep = 2.5, kDoomedCoupling = 6;
+// The opacity falls faster than anything else changes; tight coupling weighs that rate against k so.
+constexpr double kOpacityRateWeight = 3;
+// k times the step at which the fastest waves of a hierarchy stay stable.
+constexpr double kNeutrinoStep = 1.4;
+// Past this phase of its sound waves, a dark energy fluid counts as smooth.
+constexpr double kSmoothFluidPhase = 100;
+
+}  // namespace
+
+Schedule::Schedule(const ModeContext& context, double lowest_k, double highest_k, double start_time,
+                   SoundWaves waves)
+    : start(start_time), context_(context), highest_k_(highest_k) {
+  const Precision& precision = context.precision;
+  plan_plasma(lowest_k, waves);
+
+  const double fade = precision.neutrino_fade_k_tau / lowest_k;
+  neutrinos_ = {.l_max = static_cast<int>(precision.neutrino_l_max),
+                .highest_k = highest_k,
+                .fade_start = fade,
+                .fade_end = 2 * fade};
+  switches.push_back({neutrinos_.fade_end, What::neutrinos});
+
+  if (const auto& fluid = context.cosmology.fluid; fluid && (fluid->w0 != -1 || fluid->wa != 0)) {
+    dark_energy_ = {fluid->use_ppf ? DarkEnergyRegime::ppf : DarkEnergyRegime::fluid, *fluid};
+    if (!fluid->use_ppf)
+      switches.push_back(
+          {kSmoothFluidPhase / (lowest_k * std::sqrt(fluid->sound_speed_squared)), What::dark_energy});
+  }
+  std::stable_sort(switches.begin(), switches.end(),
+                   [](const Switch& a, const Switch& b) { return a.time < b.time; });
+}
+
+void Schedule::plan_plasma(double lowest_k, SoundWaves waves) {
+  const Precision& precision = context_.precision;
+  const Scales& scales = context_.scales;
+  double free =
+      std::max(precision.photon_free_time * scales.recombination, scales.photon_free_k_tau / lowest_k);
+  const bool polarised =
+      scales.cmb_k > 0 && !scales.reionisation.empty() && free > scales.reionisation.front().time;
+  plasma_ = {.l_max = static_cast<int>(polarised ? precision.reionisation_l_max : precision.photon_l_max),
+             .polarisation_l_max = static_cast<int>(precision.polarisation_l_max),
+             .highest_k = highest_k_,
+             .last_scattering = scales.recombination,
+             .friction_start = HUGE_VAL};
+  double looseness = 1;
+  if (waves == SoundWaves::remove_if_damped && lowest_k > scales.damped_k) {
+    plasma_.friction_start = precision.friction_k_tau / lowest_k;
+    plasma_.friction_end = free = 3 * plasma_.friction_start;
+    plasma_.friction = kFriction * lowest_k;
+    looseness = kDoomedCoupling;
+  }
+
+  const auto when = [&](double from, auto reached) {
+    return first_crossing(from, std::max(from, 2 * scales.recombination),
+                          [&](double tau) { return reached(tau, context_.medium.at(tau)); });
+  };
+  const auto pace = [&](const Medium& m) {
+    return highest_k_ / looseness + kOpacityRateWeight * std::abs(m.opacity_rate);
+  };
+  const double shear =
+      when(start, [&](double, const Medium& m) { return pace(m) > precision.tight_coupling * m.opacity; });
+  const double slip = when(
+      shear, [&](double, const Medium& m) { return pace(m) > precision.tight_slip * (m.opacity + m.drag); });
+  const double released =
+      when(free, [&](double tau, const Medium& m) { return m.drag * tau < precision.terminal_drag; });
+  if (shear < free) switches.push_back({shear, What::plasma, PlasmaRegime::tight_slip});
+  if (slip < free) switches.push_back({slip, What::plasma, PlasmaRegime::full});
+  if (free < released) switches.push_back({free, What::plasma, PlasmaRegime::terminal});
+  switches.push_back({released, What::plasma, PlasmaRegime::streaming});
+}
+
+void Schedule::prepare(Equations& equations) const {
+  equations.plasma = plasma_;
+  equations.neutrinos = neutrinos_;
+  equations.dark_energy = dark_energy_;
+}
+
+double Schedule::longest_step(double tau, const Equations& equations) const {
+  const Precision& precision = context_.precision;
+  const Medium m = context_.medium.at(tau);
+  const Plasma& plasma = equations.plasma;
+
+  double speed = 2 * std::sqrt(std::abs(m.sound_speed_squared));
+  if (equations.dark_energy.regime == DarkEnergyRegime::fluid)
+    speed += std::sqrt(dark_energy_.fluid.sound_speed_squared);
+  if (plasma.has_photons()) speed = std::max(speed, plasma.friction > 0 ? 1 / kDoomedStep : 1);
+  if (equations.neutrinos.evolved) speed = std::max(speed, precision.wave_step / kNeutrinoStep);
+
+  double rate = std::max(speed * highest_k_ / precision.wave_step,
+                         std::max(1 / tau, m.hubble / 2) / precision.log_time_step);
+  if (plasma.has_photons() || tau < 2 * context_.scales.recombination) {
+    rate = std::max(rate, context_.scales.source_density(tau) / precision.visibility_step);
+  }
+  const double stiffness = std::max(plasma.stiffness(m), equations.dark_energy.stiffness(m));
+  double step = 1 / std::max(rate, stiffness / (precision.stiff_step * DormandPrince::kStabilityLimit));
+  for (const auto& sector : equations.sectors) step = std::min(step, sector->longest_step(tau, m));
+  return step;
+}
+
+}  // namespace darkdecay

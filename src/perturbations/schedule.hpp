@@ -1,0 +1,40 @@
+// When a block of modes changes approximation, and how long its steps are. Both follow from the
+// background alone and vary continuously with it, so the results are smooth in the parameters.
+#pragma once
+
+#include <vector>
+
+#include "perturbations/equations.hpp"
+#include "perturbations/mode_solver.hpp"
+
+namespace darkdecay {
+
+class Schedule {
+ public:
+  enum class What { plasma, neutrinos, dark_energy };
+  struct Switch {
+    double time;
+    What what;
+    PlasmaRegime regime = PlasmaRegime::tight;
+  };
+
+  Schedule(const ModeContext& context, double lowest_k, double highest_k, double start, SoundWaves waves);
+
+  /// Puts the species in their first regimes.
+  void prepare(Equations& equations) const;
+  double longest_step(double tau, const Equations& equations) const;
+
+  double start;
+  std::vector<Switch> switches;  ///< In order of time.
+
+ private:
+  void plan_plasma(double lowest_k, SoundWaves waves);
+
+  const ModeContext& context_;
+  double highest_k_;
+  Plasma plasma_;
+  MasslessNeutrinos neutrinos_;
+  DarkEnergy dark_energy_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,54 @@
+// j_l(x) / x^2 on an even grid in x, for the line-of-sight integrals.
+//
+// It holds no frequency above 1, so samples nearly pi apart fix it everywhere. A source at any x is
+// spread on the samples around it once, with weights that are the same for every l; the integrals are
+// then the product of that row of weights with this table.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "numerics/executor.hpp"
+
+namespace darkdecay {
+
+class BesselTable {
+ public:
+  static constexpr double kSpacing = 1.75;
+  /// A point is spread on this many rows, for an error of about 1e-5.
+  static constexpr int kTaps = kFloatLanes;
+
+  /// `multipoles` increase from 2 or more.
+  BesselTable(const std::vector<int>& multipoles, double highest_x, const Executor& executor);
+
+  std::size_t packs() const { return packs_; }
+  /// Row n is at x = (n - kTaps / 2 + 1) kSpacing, so a point's rows start at floor(x / kSpacing).
+  const FloatLanes* row(std::size_t n) const { return &values_[n * packs_]; }
+  /// The rows before this one vanish in that pack of multipoles.
+  std::size_t first_row(std::size_t pack) const { return first_rows_[pack]; }
+
+  /// The weights of a point that lies `fraction` of a spacing past its first row's mark.
+  template <class F>
+  DARKDECAY_INLINE F taps(float fraction) const {
+    const float t = fraction - 0.5F;
+    F sum(taps_[kTapDegree]);
+#pragma GCC unroll 8
+    for (int power = kTapDegree - 1; power >= 0; --power) sum = sum * t + F(taps_[power]);
+    return sum;
+  }
+
+ private:
+  static constexpr int kTapDegree = 6;
+
+  template <class V>
+  void fill_rows(const std::vector<int>& multipoles, std::size_t first_row);
+  void fit_taps();
+
+  std::size_t packs_, rows_;
+  std::unique_ptr<FloatLanes[]> values_;
+  std::vector<std::size_t> first_rows_;
+  std::array<FloatLanes, kTapDegree + 1> taps_;
+};
+
+}  // namespace darkdecay

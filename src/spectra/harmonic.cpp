@@ -1,0 +1,170 @@
+#include "spectra/harmonic.hpp"
+
+#include <numbers>
+
+#include "spectra/limber.hpp"
+#include "spectra/line_of_sight.hpp"
+#include "spectra/multipole_range.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kMultipoleOrder = 8;
+constexpr std::size_t kWavenumbersPerTask = 128;
+
+enum Product : int { kTT, kEE, kTE, kTP, kEP, kPP, kProducts };
+
+/// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step`, to a few past `last`.
+void extend(std::vector<int>& multipoles, int last, double log_step, double longest_step) {
+  while (multipoles.size() < kMultipoleOrder || multipoles[multipoles.size() - 3] < last) {
+    const double l = multipoles.empty() ? 1 : multipoles.back();
+    multipoles.push_back(static_cast<int>(
+        l + std::max(1.0, std::round(1 / std::hypot(1 / (log_step * l), 1 / longest_step)))));
+  }
+}
+
+/// The precision's step suits acoustic peaks 300 apart. It shrinks in stages for closer ones, so that
+/// the multipoles stay the same between nearby models.
+double multipole_step(const Scales& scales, const Precision& precision) {
+  const double peak_spacing = std::numbers::pi * (scales.today - scales.recombination) / scales.sound_horizon;
+  double step = precision.l_step;
+  for (double suited = 260; suited > peak_spacing; suited *= 0.75) step *= 0.75;
+  return step;
+}
+
+/// Every l from 0 to l_max, from the values at `multipoles`. They are interpolated times (l + 1/2)^power.
+std::vector<double> fill_in(const std::vector<int>& multipoles,
+                            const std::vector<Stencil<kMultipoleOrder>>& stencils, std::vector<double> values,
+                            int power, int l_max) {
+  const auto scale = [power](int l) {
+    double product = 1;
+    for (int i = 0; i < power; ++i) product *= l + 0.5;
+    return product;
+  };
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] *= scale(multipoles[i]);
+  std::vector<double> all(l_max + 1);
+  for (int l = 2; l <= l_max; ++l)
+    all[l] = stencils[l].apply([&](std::size_t i) { return values[i]; }) / scale(l);
+  return all;
+}
+
+std::vector<Stencil<kMultipoleOrder>> stencils_for(const std::vector<int>& multipoles, int l_max) {
+  const Lagrange<kMultipoleOrder> in_l(logarithms({multipoles.begin(), multipoles.end()}));
+  std::vector<Stencil<kMultipoleOrder>> stencils(l_max + 1);
+  for (int l = 2; l <= l_max; ++l) stencils[l] = in_l.value(std::log(l));
+  return stencils;
+}
+
+}  // namespace
+
+struct HarmonicTransfer::Data {
+  Request request;
+  Perturbations perturbations;
+  int l_max, potential_l_max;
+  std::vector<int> multipoles{}, potential_multipoles{};  ///< The second starts with the first.
+  std::vector<Stencil<kMultipoleOrder>> stencils{}, potential_stencils{};
+  std::optional<LineOfSight> transfer{};
+
+  double rescale(double k) const {
+    return request.lensing_rescale * std::pow(k / request.lensing_pivot, request.lensing_tilt);
+  }
+
+  /// 4 pi times the integral over ln k of the primordial power and each product of transfer functions.
+  std::array<std::vector<double>, kProducts> integrate(const LineOfSight& line, const Primordial& primordial,
+                                                       const Executor& executor) const;
+};
+
+std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(const LineOfSight& line,
+                                                                             const Primordial& primordial,
+                                                                             const Executor& executor) const {
+  const std::vector<double>& k = line.wavenumbers();
+  const std::size_t packs = line.packs();
+  std::vector<std::vector<FloatLanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
+  // Keeps the squares of the transfer functions clear of a float's smallest numbers.
+  constexpr float kScale = 1e8F;
+  executor.for_each(parts.size(), [&](std::size_t task) {
+    parts[task].assign(packs * kProducts, 0.F);
+    with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
+      using F = Floats<Isa>;
+      for (std::size_t i = task * kWavenumbersPerTask;
+           i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
+        const float root =
+            kScale *
+            static_cast<float>(std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude));
+        const float lensing = i < line.lensed_count() ? static_cast<float>(rescale(k[i])) : 0.F;
+        for (std::size_t pack = 0; pack < packs; ++pack) {
+          F* sums = as<F>(&parts[task][pack * kProducts]);
+          const F t = root * F(line.row(CmbSources::kTemperature, i)[pack]),
+                  e = root * F(line.row(CmbSources::kPolarisation, i)[pack]);
+          sums[kTT] += t * t;
+          sums[kEE] += e * e;
+          sums[kTE] += t * e;
+          if (lensing == 0) continue;
+          const F p = root * lensing * F(line.row(CmbSources::kLensing, i)[pack]);
+          sums[kTP] += t * p;
+          sums[kEP] += e * p;
+          sums[kPP] += p * p;
+        }
+      }
+    });
+  });
+
+  std::array<std::vector<double>, kProducts> spectra;
+  spectra.fill(std::vector<double>(multipoles.size()));
+  for (std::size_t i = 0; i < multipoles.size(); ++i) {
+    const double l = multipoles[i], spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
+    const std::array<double, kProducts> factors{1, spin * spin, spin, 1, spin, 1};
+    for (int product = 0; product < kProducts; ++product) {
+      for (const auto& part : parts)
+        spectra[product][i] += part[i / kFloatLanes * kProducts + product][i % kFloatLanes];
+      spectra[product][i] *= 4 * std::numbers::pi * primordial.amplitude * factors[product] / kScale / kScale;
+    }
+  }
+  return spectra;
+}
+
+HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& perturbations,
+                                   const Executor& executor) {
+  const Precision precision = precision_for(model.accuracy);
+  const CmbSources& sources = perturbations.cmb_sources();
+  const auto data =
+      std::make_shared<Data>(Data{model.request, perturbations, unlensed_l_max(model.request, model.accuracy),
+                                  potential_l_max(model.request, model.accuracy)});
+  extend(data->multipoles, data->l_max, precision.log_l_step, multipole_step(sources.scales, precision));
+  data->potential_multipoles = data->multipoles;
+  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4, HUGE_VAL);
+  executor.for_each(3, [&](std::size_t task) {
+    if (task == 0) data->transfer.emplace(sources, data->multipoles, precision, executor);
+    if (task == 1) data->stencils = stencils_for(data->multipoles, data->l_max);
+    if (task == 2) data->potential_stencils = stencils_for(data->potential_multipoles, data->potential_l_max);
+  });
+  data_ = data;
+}
+
+AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const LensingCorrection& correction,
+                                         const Executor& executor) const {
+  const Data& data = *data_;
+  auto sampled = data.integrate(data.transfer.value(), primordial, executor);
+  const LimberSpectra limber = limber_spectra(
+      data.perturbations.cmb_sources(), data.perturbations.wavenumbers(), data.potential_multipoles,
+      primordial, correction, [&](double k) { return data.rescale(k); }, executor);
+  sampled[kPP].resize(limber.pp.size());
+  for (std::size_t i = 0; i < limber.pp.size(); ++i) sampled[kPP][i] += limber.pp[i];
+  for (std::size_t i = 0; i < data.multipoles.size(); ++i) {
+    sampled[kTT][i] += limber.tt[i];
+    sampled[kTP][i] += limber.tp[i];
+  }
+  const auto all = [&](Product product, int power) {
+    return fill_in(data.multipoles, data.stencils, sampled[product], power, data.l_max);
+  };
+  return {.tt = all(kTT, 2),
+          .ee = all(kEE, 2),
+          .te = all(kTE, 2),
+          .bb = std::vector<double>(data.l_max + 1),
+          .pp = fill_in(data.potential_multipoles, data.potential_stencils, sampled[kPP], 4,
+                        data.potential_l_max),
+          .tp = all(kTP, 3),
+          .ep = all(kEP, 3)};
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,53 @@
+// The kernels of the integral equations: j_l and j_l'' for l = 0, 1, 2.
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace darkdecay {
+
+/// A function and its first four derivatives.
+using Jet = std::array<double, 5>;
+
+/// j_0(x) = sin x / x.
+Jet spherical_j0(double x);
+
+/// j_0(x) exp(-(x / taper)^6). It is the Fourier transform of a slightly blurred distribution of
+/// directions, so kernels made from its derivatives still conserve energy and momentum.
+Jet tapered_j0(double x, double taper);
+
+/// The n-th derivative of j_l from those of j_0; l + n <= 4.
+inline double multipole_kernel(const Jet& j0, int l, int n) {
+  return l == 0 ? j0[n] : l == 1 ? -j0[n + 1] : (3 * j0[n + 2] + j0[n]) / 2;
+}
+
+/// Cubic B-splines at a fraction t into an interval, centred on the nodes -1, 0, 1 and 2.
+inline std::array<double, 4> cubic_b_splines(double t) {
+  const double s = 1 - t;
+  return {s * s * s / 6, 2. / 3 - t * t * (1 + s) / 2, 2. / 3 - s * s * (1 + t) / 2, t * t * t / 6};
+}
+
+/// The tapered kernels at x = exp(n step), as coefficients for two rounds of cubic B-splines: one
+/// spreads a distance over bins in ln chi, and one interpolates in ln k.
+class KernelTable {
+ public:
+  struct Entry {
+    float birth;  ///< j_l, which multiplies delta_c at birth.
+    float cdm;    ///< -j_l'', which multiplies delta_c' = -h'/2.
+    float eta;    ///< j_l + 3 j_l'', which multiplies eta'.
+  };
+
+  KernelTable(double taper, double step, int lowest);
+
+  /// Above this n the kernels vanish. A few zero entries follow it.
+  int highest() const { return highest_; }
+  const Entry* at(int l, int n) const { return &entries_[l][n - lowest_]; }
+
+  static constexpr int kPadding = 8;
+
+ private:
+  int lowest_, highest_;
+  std::array<std::vector<Entry>, 3> entries_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,76 @@
+#include "streaming/march.hpp"
+
+namespace darkdecay {
+
+std::vector<Response> march_responses(const FreeStreaming& streaming, const Probe& probe,
+                                      WavenumberRange range, const Executor& executor) {
+  const std::vector<double>& knots = streaming.knots();
+  std::vector<Response> responses(knots.size());
+  executor.for_each(knots.size() - (kKnotOrder - 1), [&](std::size_t task) {
+    const std::size_t i = knots.size() - 1 - task;  // The costliest first.
+    responses[i] = streaming.response(knots[i], i + 1, probe, StreamingMarch::kStressChannels,
+                                      streaming.medium().at(knots[i]).streaming, range);
+  });
+  return responses;
+}
+
+StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const std::vector<Response>& responses,
+                               const Lanes& k, InstructionSet set)
+    : streaming_(streaming),
+      responses_(responses),
+      k_(k),
+      set_(set),
+      histories_(kLanes, History(responses.size())) {
+  for (int lane = 0; lane < kLanes; ++lane) columns_.push_back(streaming.column(k[lane]));
+  passed_.reserve(responses.size());
+  intervals_[kDensity].cdm = 1.0;
+}
+
+double StreamingMarch::next_knot() const {
+  return passed_.size() < responses_.size() ? streaming_.knots()[passed_.size()]
+                                            : std::numeric_limits<double>::infinity();
+}
+
+void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
+  for (int lane = 0; lane < kLanes; ++lane) {
+    histories_[lane].at(History::kCdm, passed_.size()) = static_cast<float>(delta_c[lane]);
+    histories_[lane].at(History::kEta, passed_.size()) = static_cast<float>(eta[lane]);
+  }
+  Knot& knot = passed_.emplace_back(Knot{delta_c, eta, {}});
+  for (int channel = 0; channel < kStressChannels; ++channel) {
+    const Interval& interval = intervals_[channel];
+    knot.moments[channel] = interval.next + interval.cdm * delta_c + interval.eta * eta;
+  }
+  if (passed_.size() + 1 >= kKnotOrder && passed_.size() < responses_.size()) {
+    with_instruction_set(set_, [&]<class Isa>(Isa) { prepare_interval<Isa>(); });
+  }
+}
+
+template <class Isa>
+void StreamingMarch::prepare_interval() {
+  using V = Doubles<Isa>;
+  const std::size_t next = passed_.size();
+  const Response& response = responses_[next];
+  for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
+  for (int channel = 0; channel < kStressChannels; ++channel) {
+    Interval& interval = intervals_[channel];
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const double factor = channel == kFlux ? k_[lane] : 1;
+      interval.next[lane] = factor * response.apply<Floats<Isa>>(columns_[lane], channel, histories_[lane]);
+      interval.cdm[lane] = factor * response.weight(columns_[lane], channel, History::kCdm, next);
+      interval.eta[lane] = factor * response.weight(columns_[lane], channel, History::kEta, next);
+    }
+    V* rest = as<V>(interval.differences.data());
+    rest[0] = V(interval.next);
+    for (int i = 1; i < kKnotOrder; ++i) {
+      const Knot& knot = passed_[next - i];
+      rest[i] = V(knot.moments[channel]) - V(interval.cdm) * V(knot.delta_c) - V(interval.eta) * V(knot.eta);
+    }
+    for (int order = 1; order < kKnotOrder; ++order) {
+      for (int i = kKnotOrder - 1; i >= order; --i)
+        rest[i] = (rest[i] - rest[i - 1]) * (1 / (nodes_[i] - nodes_[i - order]));
+    }
+  }
+}
+
+}  // namespace darkdecay
