@@ -42,10 +42,10 @@ void match_relic_density(Relic& relic, double omega, double T_cmb) {
     relic.mass_ev = std::exp(ln_mass);
     return std::log(ThermalRelic(relic, T_cmb).at(1).rho / density);
   };
-  constexpr double kMassPerOmega = 93.14;  // eV, for a neutrino: the first guess.
-  if (!increasing_root(
-          excess,
-          {.guess = std::log(kMassPerOmega * omega), .lowest = -30, .highest = 60, .tolerance = 1e-13})) {
+  if (!increasing_root(excess, {.guess = std::log(kNeutrinoMassPerOmega * omega),
+                                .lowest = -30,
+                                .highest = 60,
+                                .tolerance = 1e-13})) {
     throw ComputationError(message("no mass gives omega_ncdm = ", omega, ": without mass the relic has ",
                                    given.massless_density() / kDensityPerOmega));
   }

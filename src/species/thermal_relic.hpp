@@ -6,6 +6,9 @@
 
 namespace darkdecay {
 
+/// The mass in eV of standard neutrinos over their Omega h^2: Mangano et al. (2005).
+inline constexpr double kNeutrinoMassPerOmega = 93.14;
+
 class ThermalRelic {
  public:
   /// The photons' temperature today is in K.

@@ -1,7 +1,8 @@
 #include <cmath>
 #include <string>
 
-#include "species/radiation.hpp"
+#include "species/constants.hpp"
+#include "species/thermal_relic.hpp"
 #include "thermodynamics/homogeneous.hpp"
 
 namespace darkdecay {
@@ -26,6 +27,7 @@ void add_densities(Derived& d, const Background& background) {
   add("nu", today.relics.rho);
   add("Lambda", today.lambda);
   add("fld", today.fluid.rho);
+  d["m_ncdm_tot"] = kNeutrinoMassPerOmega * d["omega_ncdm"];  // CLASS's definition.
   d["Omega0_lambda"] = d["Omega_Lambda"];
   d["Omega0_fld"] = d["Omega_fld"];
   if (!c.decay) return;
@@ -69,8 +71,6 @@ Derived derived_parameters(const Homogeneous& universe) {
   const Thermodynamics& thermal = universe.thermodynamics;
   const Cosmology& c = background.cosmology();
   const BackgroundState equality = background.at(background.equality_scale_factor());
-  double relic_mass = 0;
-  for (const Relic& relic : c.relics) relic_mass += relic.degeneracy * relic.mass_ev;
 
   Derived d{{"h", c.h},
             {"H0", 100 * c.h},
@@ -79,7 +79,6 @@ Derived derived_parameters(const Homogeneous& universe) {
             {"T_cmb", c.T_cmb},
             {"Neff", background.effective_neutrino_number()},
             {"N_ur", c.N_ur},
-            {"m_ncdm_tot", relic_mass},
             {"m_ncdm_in_eV", c.relics.empty() ? 0 : c.relics.front().mass_ev},
             {"a_eq", equality.a},
             {"z_eq", 1 / equality.a - 1},

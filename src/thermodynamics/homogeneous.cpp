@@ -24,14 +24,15 @@ double sound_angle(const Background& background, double ln_a) {
   return 100 * background.sound_horizon(a) / (background.conformal_age() - background.conformal_time(a));
 }
 
-/// Finds h from theta_s. The angle grows with h, unless the dark energy that h adds matters before
+/// Finds h from theta_s. The angle grows with h, unless h adds dark energy or products that matter before
 /// recombination.
 class AngleSearch {
  public:
   AngleSearch(const Model& model, double target) : model_(model), target_(target), densities_(model) {}
 
   Homogeneous solve() {
-    const bool found = search(1) || (model_.cosmology.fluid && std::isfinite(nearest_miss_) && search(-1));
+    const bool may_shrink = model_.cosmology.fluid || model_.targets.Omega_dcdmdr;
+    const bool found = search(1) || (may_shrink && std::isfinite(nearest_miss_) && search(-1));
     if (!found || !last_) fail();
     auto& [background, recombination] = *last_;
     return {background, Thermodynamics(background, std::move(recombination), model_.thermal.reionisation)};
@@ -70,9 +71,9 @@ class AngleSearch {
   [[noreturn]] void fail() const {
     const std::string start = message("no h gives 100*theta_s = ", target_, ": ");
     if (std::isinf(nearest_miss_)) throw ComputationError(start + obstacle_);
-    throw ComputationError(
-        message(start, "the nearest is ", target_ * std::exp(nearest_miss_), " at h = ", nearest_h_,
-                obstacle_.empty() ? ", the end of the range" : ", beyond which ", obstacle_));
+    throw ComputationError(message(start, "from h = ", kLowestH, " to ", kHighestH, " the nearest found is ",
+                                   target_ * std::exp(nearest_miss_), " at h = ", nearest_h_,
+                                   obstacle_.empty() ? "" : ", beyond which ", obstacle_));
   }
 
   const Model& model_;

@@ -83,6 +83,13 @@ double sobolev_escape(double depth) {
   return depth > kOpaque ? 1 / depth : -std::expm1(-depth) / depth;
 }
 
+/// RECFAST switches hydrogen's absorption of a helium line on when a threshold's share of it is neutral.
+/// This is that switch, spread over several steps.
+double onset(double neutral_hydrogen, double threshold) {
+  const double x = neutral_hydrogen / threshold;
+  return x * x / (1 + x * x);
+}
+
 }  // namespace
 
 HydrogenAtom::HydrogenAtom(const AtomicEnvironment& gas, RecombinationFit fit) {
@@ -133,13 +140,14 @@ NetRates HeliumAtom::rates(double x_He, double x_H) const {
   constexpr double kTrace = 1e-14;  // Keeps the neutral fractions positive through rounding.
   const double neutral = std::max(1 - x_He, kTrace), neutral_hydrogen = std::max(1 - x_H, kTrace);
   // The chance that hydrogen absorbs a line's photon: Kholupenko, Ivanchik & Varshalovich (2007).
-  const auto absorbed = [&](const Channel& c, double p, double q) {
-    return 1 / (1 + p * std::pow(c.line_to_continuum * neutral / neutral_hydrogen, q));
+  const auto absorbed = [&](const Channel& c, double p, double q, double threshold) {
+    return onset(neutral_hydrogen, threshold) /
+           (1 + p * std::pow(c.line_to_continuum * neutral / neutral_hydrogen, q));
   };
   const double singlet_escape =
-      sobolev_escape(singlet_.sobolev_depth * neutral) + absorbed(singlet_, 0.36, continuum_exponent_);
+      sobolev_escape(singlet_.sobolev_depth * neutral) + absorbed(singlet_, 0.36, continuum_exponent_, 1e-7);
   const double triplet_escape =
-      sobolev_escape(triplet_.sobolev_depth * neutral) + absorbed(triplet_, 0.66, 0.9) / 3;
+      sobolev_escape(triplet_.sobolev_depth * neutral) + absorbed(triplet_, 0.66, 0.9, 1e-5) / 3;
   const double singlet_down = kHeliumTwoPhoton + 3 * singlet_.population * kSinglet.decay_2p * singlet_escape;
   const double triplet_down = triplet_.population * kTriplet.decay_2p * triplet_escape;
 
