@@ -14,3 +14,12 @@ foreach(folder IN LISTS test_folders)
   target_link_libraries(${folder}_tests PRIVATE darkdecay::darkdecay GTest::gtest_main)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST)
 endforeach()
+
+target_compile_definitions(command_tests PRIVATE DARKDECAY_PROGRAM="$<TARGET_FILE:darkdecay>")
+add_dependencies(command_tests darkdecay)
+
+if(NOT DARKDECAY_SANITIZE)
+  add_test(NAME Install.FindPackage
+    COMMAND ${CMAKE_COMMAND} -DBUILD=${PROJECT_BINARY_DIR} -DGENERATOR=${CMAKE_GENERATOR}
+      -DCOMPILER=${CMAKE_CXX_COMPILER} -P ${CMAKE_CURRENT_SOURCE_DIR}/install/run.cmake)
+endif()

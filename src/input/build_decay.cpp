@@ -9,12 +9,11 @@
 #include "input/numbers.hpp"
 #include "input/spectrum_table.hpp"
 #include "input/text.hpp"
+#include "species/constants.hpp"
 
 namespace darkdecay {
 namespace {
 
-constexpr double kHubble100 = 1e5 / 299792458, kSecondsPerMpc = 3.085677581282e22 / 299792458;
-constexpr double kGyrPerMpc = kSecondsPerMpc / 3.15576e16;
 constexpr std::string_view kAbundance = "the abundance", kRate = "the rate", kMasses = "the masses";
 
 /// "a, b, c", for messages.
@@ -49,14 +48,15 @@ void require_beside(const Settings& settings, std::string_view name, std::string
 /// In 1/Mpc; 0 where a target stands for it.
 double decay_rate(const Settings& settings) {
   if (const Setting* rate = settings.find("Gamma_ddm")) return rate->number();
-  if (const Setting* rate = settings.find("Gamma_dcdm")) return rate->number() / 100 * kHubble100;
-  if (const Setting* lifetime = settings.find("lifetime_ddm")) return kGyrPerMpc / lifetime->number();
+  if (const Setting* rate = settings.find("Gamma_dcdm")) return rate->number() / 100 * units::kHubble100;
+  if (const Setting* lifetime = settings.find("lifetime_ddm")) return units::kGyrPerMpc / lifetime->number();
   const Setting* lifetime = settings.find("tau_dcdm");
   if (!is_switched_on(lifetime)) return 0;
-  const double rate = kSecondsPerMpc / lifetime->number(), fastest = match_key("Gamma_ddm").key->range.high;
+  const double rate = units::kSecondsPerMpc / lifetime->number(),
+               fastest = match_key("Gamma_ddm").key->range.high;
   if (rate > fastest) {
     throw ComputationError(lifetime->described() + " is too short; allowed: 0, or at least " +
-                           rounded_text(kSecondsPerMpc / fastest, 3) + " s");
+                           rounded_text(units::kSecondsPerMpc / fastest, 3) + " s");
   }
   return rate;
 }

@@ -19,7 +19,8 @@ std::vector<std::string_view> split_cells(std::string_view line) {
   if (cells.size() < 2) cells = split(line, ",");
   const auto has_space = [](std::string_view cell) { return cell.find(' ') != std::string_view::npos; };
   if (cells.size() == 1) cells = split(cells[0], " ");
-  if (cells.size() > 2 && std::any_of(cells.begin(), cells.end(), has_space)) cells = split(line, " ");
+  if (line.find(';') == std::string_view::npos && std::any_of(cells.begin(), cells.end(), has_space))
+    cells = split(line, " ");
   std::transform(cells.begin(), cells.end(), cells.begin(), unquote);
   return cells;
 }
