@@ -1,7 +1,15 @@
-# scripts/fuzz builds and runs these.
+# scripts/fuzz builds and runs these. They need the parsers and not the solver, which is slow to instrument.
+set(src ${PROJECT_SOURCE_DIR}/src)
+file(GLOB parser_sources CONFIGURE_DEPENDS ${src}/input/*.cpp)
+add_library(parsers STATIC ${parser_sources} ${src}/decay/kinematics.cpp ${src}/decay/spectrum.cpp
+  ${src}/numerics/gauss_rule.cpp ${src}/numerics/quadrature.cpp ${src}/output/parameters_file.cpp)
+target_compile_features(parsers PUBLIC cxx_std_20)
+target_compile_options(parsers PUBLIC -O1)
+target_compile_definitions(parsers PRIVATE DARKDECAY_VERSION="${PROJECT_VERSION}")
+target_include_directories(parsers PUBLIC ${PROJECT_SOURCE_DIR}/include ${src} ${PROJECT_SOURCE_DIR}/tests)
+
 foreach(parser ini table)
   add_executable(fuzz_${parser} fuzz_${parser}.cpp)
-  target_include_directories(fuzz_${parser} PRIVATE ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/tests)
-  target_link_libraries(fuzz_${parser} PRIVATE darkdecay::darkdecay)
+  target_link_libraries(fuzz_${parser} PRIVATE parsers)
   target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
 endforeach()

@@ -108,7 +108,7 @@ Parameters read_parameters(const Arguments& arguments) {
   Parameters parameters, overrides;
   for (const std::string& path : arguments.files) {
     const Parameters file = Parameters::from_file(path);
-    if (file.entries().empty() && !path.ends_with(".pre") && arguments.assignments.empty()) {
+    if (file.entries().empty() && !path.ends_with(".pre")) {
       throw InputError(printable(path) + " has no line of the form key = value");
     }
     parameters.add(file);

@@ -92,6 +92,7 @@ void build_request(const Settings& settings, ParsedInput& input) {
     request.density_transfer = output->includes("mTk");
     request.velocity_transfer = output->includes("vTk");
   }
+  if (settings.number("get_perturbations_in_current_gauge") != 0) request.history_gauge = request.gauge;
   request.k_max_in_h = settings.find("P_k_max_1/Mpc") == nullptr;
   request.z_max =
       std::max(request.z_max, *std::max_element(request.redshifts.begin(), request.redshifts.end()));

@@ -30,8 +30,7 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
     {"the N-body gauge or further metric columns", "no",
      "nbody_gauge_transfer_functions,Nbody gauge transfer functions,extra_metric_transfer_functions,"
      "extra metric transfer functions"},
-    {"another gauge for P(k) or the perturbation files", "no",
-     "matter_source_in_current_gauge,get_perturbations_in_current_gauge"},
+    {"another gauge for P(k)", "no", "matter_source_in_current_gauge"},
     {"the analytic damping scale", "no", "compute_damping_scale,compute damping scale"},
     {"halofit with an equivalent constant w", "no", "pk_eq"},
     {"spectra without wiggles", "no", "analytic_nowiggle,numerical_nowiggle"},

@@ -201,6 +201,8 @@ constexpr std::array kSpectraKeys{
       .in("1/Mpc").into(MODEL(request.history_wavenumbers)),
   choice("gauge", "synchronous|sync,newtonian|new|longitudinal", "The gauge of the transfer functions.")
       .by_default("synchronous").into(MODEL(request.gauge)),
+  flag("get_perturbations_in_current_gauge", "Give the evolution in time in that gauge too, and not in the Newtonian one.")
+      .by_default("no"),
   number("A_L", physical(0, 100), "Multiplies the lensing potential's power.")
       .by_default("1").sets("the lensing amplitude").giving_way().needs(kLensingPotential).into(MODEL(request.lensing_amplitude)),
   number("lcmb_rescale", physical(0, 10), "Multiplies the lensing potential by lcmb_rescale (k / lcmb_pivot)^lcmb_tilt.")

@@ -145,6 +145,7 @@ struct Request {
   double z_max = 0;                         ///< P(k, z) can be asked for up to here.
   std::vector<double> history_wavenumbers;  ///< k_output_values, 1/Mpc.
   Gauge gauge = Gauge::synchronous;
+  Gauge history_gauge = Gauge::newtonian;
   double lensing_amplitude = 1;  ///< A_L
   double lensing_rescale = 1, lensing_tilt = 0, lensing_pivot = 0.1;
 

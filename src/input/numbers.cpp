@@ -63,14 +63,16 @@ std::string why_not_a_number(std::string_view text) {
   if (pieces.size() > 1 && parse_number(pieces[0]) && parse_number(pieces[1])) {
     return "has several values; give one number";
   }
+  if (lower.find_first_not_of("0123456789+-.e") == std::string::npos) {
+    return "is not a number, or is beyond the range of a double";
+  }
   constexpr std::size_t kLongestNumber = 40;
   for (std::size_t length = std::min(text.size(), kLongestNumber); length > 0; --length) {
     if (!parse_number(text.substr(0, length))) continue;
-    if (lower.find_first_not_of("0123456789+-.e") == std::string::npos) break;
     return "has '" + printable(trim(text.substr(length)), 40) +
            "' after the number; give the number alone, with no unit";
   }
-  return "is not a number that a double can hold";
+  return "is not a number";
 }
 
 std::string exact_text(double number) {

@@ -25,12 +25,22 @@ std::vector<std::string_view> split_cells(std::string_view line) {
   return cells;
 }
 
-/// A title or the columns' names: no cell looks like a number, or the first is a word.
-bool is_heading(const std::vector<std::string_view>& cells) {
-  const std::string first = lower_case(cells[0]);
+/// A title or the columns' names. A first row that is damaged, such as "about 0.1, 2", is neither.
+bool is_heading(std::string_view line) {
+  const std::vector<std::string_view> words = split(line, " ,;\"");
+  if (words.empty()) return true;
+  if (words.size() <= 3 && parse_number(words.back())) return false;
+  const std::string first = lower_case(words[0]);
   if (first == "nan" || first == "inf" || parse_number(first)) return false;
-  if (cells.size() == 2 && parse_number(cells[1])) return false;
   return first.find_first_of("0123456789+-.") != 0 || first.find_first_of("0123456789") == std::string::npos;
+}
+
+/// A spreadsheet's failed cell looks like a comment, but must not take its row away.
+std::string_view without_comment(std::string_view line) {
+  for (const std::string_view failed : {"#DIV/0!", "#N/A", "#NAME?", "#NUM!", "#REF!", "#VALUE!"}) {
+    if (trim(line).starts_with(failed)) return line;
+  }
+  return strip_comment(line);
 }
 
 /// Throws the cause, without the place.
@@ -42,7 +52,8 @@ void add_row(ProductSpectrum& table, const std::vector<std::string_view>& cells)
     row.push_back(*number);
   }
   if (row.size() != 2) {
-    throw InputError(std::to_string(row.size()) + " values; a row has two, p and dN/dp, with decimal points");
+    throw InputError("a row has two values, p and dN/dp, with decimal points; this has " +
+                     std::to_string(row.size()));
   }
   if (row[0] < 0 || row[0] > 1) {
     throw InputError("p = " + rounded_text(row[0]) + "; allowed: 0 to 1, in units of the parent's mass");
@@ -64,10 +75,17 @@ ProductSpectrum parse_spectrum_table(std::string_view bytes, const std::string& 
   const std::string decoded = decode_text(bytes, name);
   ProductSpectrum table;
   std::size_t line_number = 0;
+  bool momentum_is_last = false;
   for (std::string_view text = decoded; !text.empty();) {
-    const std::vector<std::string_view> cells = split_cells(strip_comment(take_line(text)));
+    const std::string_view line = without_comment(take_line(text));
+    std::vector<std::string_view> cells = split_cells(line);
     ++line_number;
-    if (cells.empty() || (table.momenta.empty() && is_heading(cells))) continue;
+    if (cells.empty()) continue;
+    if (table.momenta.empty() && is_heading(line)) {
+      momentum_is_last = cells.size() == 2 && cells[1] == "p";
+      continue;
+    }
+    if (momentum_is_last) std::reverse(cells.begin(), cells.end());
     try {
       add_row(table, cells);
     } catch (const InputError& error) {

@@ -64,13 +64,16 @@ void add_power_files(const Solution& solution, double z, const std::string& pref
   }
 }
 
+std::string gauge_name(Gauge gauge) {
+  return gauge == Gauge::newtonian ? "the Newtonian gauge" : "the synchronous gauge";
+}
+
 DataFile transfer_file(const Solution& solution, const ParsedInput& input, double z,
                        const std::string& prefix) {
   const bool camb = input.output.format == FileFormat::camb;
-  const std::string gauge = input.model.request.gauge == Gauge::newtonian ? "Newtonian" : "synchronous";
   return {prefix + "tk.dat",
-          "# Transfer functions for unit initial curvature, in the " + gauge +
-              " gauge, at redshift z=" + exact_text(z) +
+          "# Transfer functions for unit initial curvature, in " + gauge_name(input.model.request.gauge) +
+              ", at redshift z=" + exact_text(z) +
               (camb ? "\n# -T/k2 is a density contrast over -k^2, with k in 1/Mpc\n"
                     : "\n# d is a density contrast, and t a velocity divergence in 1/Mpc\n"),
           [&solution, z, camb] {
@@ -91,10 +94,11 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
     }
   }
   for (std::size_t i = 0; i < contents.history_wavenumbers.size(); ++i) {
-    files.push_back(
-        {"perturbations_k" + std::to_string(i) + "_s.dat",
-         "# Scalar perturbations for mode k = " + exact_text(contents.history_wavenumbers[i]) + " Mpc^(-1)\n",
-         [&solution, i] { return solution.histories().at(i); }});
+    files.push_back({"perturbations_k" + std::to_string(i) + "_s.dat",
+                     "# Scalar perturbations for mode k = " + exact_text(contents.history_wavenumbers[i]) +
+                         " Mpc^(-1)\n# In " + gauge_name(input.model.request.history_gauge) +
+                         ", for unit initial curvature\n",
+                     [&solution, i] { return solution.histories().at(i); }});
   }
   if (output.background) {
     files.push_back(

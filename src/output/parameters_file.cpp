@@ -1,6 +1,5 @@
 #include "output/parameters_file.hpp"
 
-#include "darkdecay/darkdecay.hpp"
 #include "input/build_decay.hpp"
 #include "input/settings.hpp"
 #include "input/text.hpp"
@@ -29,7 +28,7 @@ std::string value_of(const Setting& setting) {
 
 std::string parameters_text(const Parameters& parameters, const ParsedInput& input) {
   const Settings settings(parameters);
-  std::string text = "# The input of a run of darkdecay " + std::string(version()) + "\n\n# Given\n";
+  std::string text = "# The input of a run of darkdecay " DARKDECAY_VERSION "\n\n# Given\n";
   for (const Setting& setting : settings.given()) text += assignment(setting.entry().key, value_of(setting));
 
   text += "\n# Defaults\n";

@@ -124,7 +124,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   histories.resize(request.history_wavenumbers.size());
   executor.for_each(histories.size() + blocks, [&](std::size_t task) {
     if (task < histories.size()) {
-      histories[task] = solve_history(context, request.history_wavenumbers[task], request.gauge);
+      histories[task] = solve_history(context, request.history_wavenumbers[task], request.history_gauge);
     } else {
       solve_block(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
     }

@@ -122,6 +122,7 @@ TEST_F(Command, AFaultGetsOneLineAStatusAndNoFiles) {
       {{"h=0.6", "h=0.7"}, kExitBadInput, "two values"},
       {{"h=0.7\nn_s=1"}, kExitBadInput, "control character"},
       {{path("absent.pre")}, kExitBadInput, "absent.pre"},
+      {{"/dev/null"}, kExitBadInput, "no line"},
       {{"--threads", "0"}, kExitBadInput, "--threads 0"},
       {{"--threads=100000"}, kExitBadInput, "100000"},
       {{"--isa", "mmx"}, kExitBadInput, "mmx"},

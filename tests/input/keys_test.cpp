@@ -226,6 +226,12 @@ TEST(Keys, OneWithNoEffectDrawsAWarning) {
   }
 }
 
+TEST(Keys, HistoriesAreNewtonianUnlessAskedAsInClass) {
+  EXPECT_EQ(parse("gauge = synchronous").model.request.history_gauge, Gauge::newtonian);
+  EXPECT_EQ(parse("get_perturbations_in_current_gauge = yes").model.request.history_gauge,
+            Gauge::synchronous);
+}
+
 TEST(Keys, ThoseOfSamplersAreUnderstood) {
   const Model model = parse_input({{"output", " tCl  mPk lCl tCl"},
                                    {"lensing", "yes "},

@@ -170,6 +170,7 @@ TEST(SpectrumTable, EverySavedFormGivesTheCleanResult) {
     forms.push_back("p, dN/dp\n" + replaced(kCleanTable, " ", separator));
   }
   forms.push_back(replaced(replaced("\"0 0\n\"0.25 1e-1\n\"0.5 0.2\n", " ", "\",\""), "\n", "\",\n"));
+  forms.emplace_back("dN/dp,p\n0,0\n0.1,0.25\n0.2,0.5");
   for (const std::string& form : forms) {
     const ProductSpectrum table = parse_spectrum_table(form, "my.dat");
     EXPECT_EQ(table.momenta, (std::vector{0.0, 0.25, 0.5})) << printable(form);
@@ -187,7 +188,9 @@ TEST(SpectrumTable, NamesTheFileTheLineAndTheCause) {
     expect_error<InputError>([&] { parse_spectrum_table("# p dN/dp\n0.1 1\n" + fault.first, "my.dat"); },
                              {"my.dat:3", fault.second});
   }
-  expect_error<InputError>([] { parse_spectrum_table("nan 1\n0.1 1", "my.dat"); }, {"my.dat:1"});
+  for (const std::string first_row : {"nan 1", "about 0,1", "#DIV/0!,1"}) {
+    expect_error<InputError>([&] { parse_spectrum_table(first_row + "\n0.1 1", "my.dat"); }, {"my.dat:1"});
+  }
   expect_error<InputError>([] { parse_spectrum_table("p dN/dp\n", "my.dat"); }, {"no rows"});
 }
 
