@@ -54,7 +54,7 @@ void add_power_files(const Solution& solution, double z, const std::string& pref
   for (const Regime regime : {Regime::linear, Regime::nonlinear}) {
     for (const Field field : {Field::matter, Field::cdm_baryons}) {
       const bool nonlinear = regime == Regime::nonlinear, cb = field == Field::cdm_baryons;
-      if ((nonlinear && !contents.nonlinear) || (cb && !contents.distinct_cdm_baryons)) continue;
+      if (nonlinear && !contents.nonlinear) continue;
       files.push_back({prefix + "pk" + (cb ? "_cb" : "") + (nonlinear ? "_nl" : "") + ".dat",
                        std::string(nonlinear ? "# Halofit" : "# Linear") + " power spectrum P(k) of " +
                            (cb ? "baryons and cold dark matter" : "matter") +

@@ -135,11 +135,12 @@ void CmbSources::Recorder::finish(InstructionSet set) {
       const double tau = sources_.times[i], chi = sources_.scales.today - tau;
       const double weight = (chi > 0 ? 1 : 0.5) / sources_.density_[i],
                    kept = weight * sources_.window(tau, k[lane]);
+      // At chi = 0 the lensing integrand has only a slope, which gives the Euler-Maclaurin correction.
+      const double lensing =
+          chi > 0 ? weight * chi * chi * lensing_weight(sources_.scales, chi) : -weight * weight / 3;
       row(kTemperature)[i] = static_cast<float>(kept * chi * chi * samples_[i].local[lane]);
       row(kPolarisation)[i] = static_cast<float>(kept * samples_[i].quadrupole[lane]);
-      row(kLensing)[i] =
-          static_cast<float>(weight * late_share * chi * chi * lensing_weight(sources_.scales, chi) *
-                             samples_[i].potential[lane]);
+      row(kLensing)[i] = static_cast<float>(lensing * late_share * samples_[i].potential[lane]);
     }
   }
 }

@@ -53,8 +53,8 @@ struct Equations {
     metric.delta_c = y[kCdmVariable];
 
     // Quasi-static radiation is at rest in the Newtonian gauge; its delta there, -4 psi, is added below.
-    const double neutrino_share = neutrinos.evolved_share(tau);
-    const double resting = (1 - neutrino_share) * m.massless + (plasma.has_photons() ? 0 : m.photons);
+    const V neutrino_share = neutrinos.evolved_share(tau, k);
+    const V resting = (1 - neutrino_share) * m.massless + (plasma.has_photons() ? 0 : m.photons);
     Stress<V> stress{m.cold * metric.delta_c + (4 * resting * m.hubble) * metric.alpha,
                      (-4. / 3 * resting) * metric.k2_alpha, 0.0};
     plasma.add_stress(m, metric.k2_alpha, y + at_plasma, stress);

@@ -3,7 +3,6 @@
 // gauge, with delta = -4 psi. A sudden switch would kick the CDM by about 3 / (k tau)^2.
 #pragma once
 
-#include "numerics/smooth_step.hpp"
 #include "perturbations/medium.hpp"
 #include "perturbations/multipoles.hpp"
 #include "perturbations/variables.hpp"
@@ -20,16 +19,25 @@ DARKDECAY_INLINE V quasi_static_delta(const Medium& m, const Metric<V>& metric) 
 struct MasslessNeutrinos {
   int l_max = 0;
   double highest_k = 0;
-  double fade_start = 0, fade_end = 0;
+  double fade_k_tau = 0;  ///< Where half has faded.
   bool evolved = true;
 
   int size() const { return evolved ? l_max + 1 : 0; }
-  double evolved_share(double tau) const { return evolved ? 1 - smooth_step(tau, fade_start, fade_end) : 0; }
+
+  /// Past this many fade_k_tau, too little is left to evolve.
+  static constexpr double kFadeEnd = 1.5;
 
   template <class V>
-  void add_stress(const Medium& m, double share, const V* y, Stress<V>& stress) const {
+  DARKDECAY_INLINE V evolved_share(double tau, const Wavenumbers<V>& k) const {
+    if (!evolved) return 0.0;
+    const V x2 = k.k2 * (tau * tau / (fade_k_tau * fade_k_tau)), x4 = x2 * x2;
+    return 1.0 / (1.0 + x4 * x4 * x4);
+  }
+
+  template <class V>
+  void add_stress(const Medium& m, const V& share, const V* y, Stress<V>& stress) const {
     if (!evolved) return;
-    const double density = share * m.massless;
+    const V density = share * m.massless;
     stress.density += density * y[0];
     stress.flux += (4. / 3 * density) * y[1];
     stress.shear += (2. / 3 * density) * y[2];
@@ -46,7 +54,7 @@ struct MasslessNeutrinos {
   }
 
   template <class V>
-  void observe(const Medium& m, double share, const Metric<V>& metric, const V* y, V* fields) const {
+  void observe(const Medium& m, const V& share, const Metric<V>& metric, const V* y, V* fields) const {
     fields[kDeltaMassless] = (1 - share) * quasi_static_delta(m, metric);
     fields[kThetaMassless] = (share - 1) * metric.k2_alpha;
     fields[kShearMassless] = 0.0;

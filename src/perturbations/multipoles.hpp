@@ -32,9 +32,9 @@ DARKDECAY_INLINE void stream_multipoles(const V& wavenumber, double opacity, dou
 }
 
 /// The outflow of a hierarchy that has streamed for the time `elapsed`. Until the wave reaches the top
-/// the rate is immaterial, so it is capped to keep it from shortening the steps.
+/// the rate is immaterial, so it is capped at k to keep it from shortening the steps.
 inline double hierarchy_outflow(int l_max, double elapsed, double highest_k) {
-  return (l_max + 1) / std::max(elapsed, (l_max + 1) / (1.5 * highest_k));
+  return (l_max + 1) / std::max(elapsed, (l_max + 1) / highest_k);
 }
 
 }  // namespace darkdecay

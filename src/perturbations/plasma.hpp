@@ -1,6 +1,7 @@
 // Photons and baryons, coupled by Thomson scattering: Ma & Bertschinger (1995), eqs. 63 and 66.
 #pragma once
 
+#include "numerics/smooth_step.hpp"
 #include "perturbations/massless_neutrinos.hpp"
 
 namespace darkdecay {

@@ -30,15 +30,14 @@ struct Precision {
   // Radiation.
   double photon_l_max = 12, polarisation_l_max = 10;
   double reionisation_l_max = 24;  ///< For photons in modes that reionisation polarises.
-  double neutrino_l_max = 20;
-  double tight_coupling = 0.06;  ///< The expansion parameter at which the shear is let go...
-  double tight_slip = 0.05;      ///< ...and the slip.
-  double neutrino_fade_k_tau =
-      30;                          ///< Neutrinos fade to their quasi-static solution from here to twice this.
-  double photon_free_k_tau = 100;  ///< Photons take theirs past this k tau...
-  double photon_free_time = 1.8;   ///< ...and past this many tau_rec.
-  double friction_k_tau = 50;      ///< In damped modes sound is removed from here to three times this.
-  double terminal_drag = 300;      ///< Drag rate times tau above which baryons fall at terminal velocity.
+  double neutrino_l_max = 17;
+  double tight_coupling = 0.06;     ///< The expansion parameter at which the shear is let go...
+  double tight_slip = 0.05;         ///< ...and the slip.
+  double neutrino_fade_k_tau = 27;  ///< Neutrinos fade to their quasi-static solution about here.
+  double photon_free_k_tau = 100;   ///< Photons take theirs past this k tau...
+  double photon_free_time = 1.8;    ///< ...and past this many tau_rec.
+  double friction_k_tau = 50;       ///< In damped modes sound is removed from here to three times this.
+  double terminal_drag = 300;       ///< Drag rate times tau above which baryons fall at terminal velocity.
 
   // Free streaming by integral equations.
   double knot_step = 0.07;  ///< In ln tau, if the streaming species held all the energy.
@@ -63,7 +62,7 @@ struct Precision {
   // Line of sight.
   double transfer_k_step = 0.95;  ///< In units of pi / tau_0.
   double l_step = 32;
-  double log_l_step = 0.13;
+  double log_l_step = 0.09;
   double limber_nodes = 96;
 };
 

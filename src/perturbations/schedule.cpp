@@ -24,12 +24,10 @@ Schedule::Schedule(const ModeContext& context, double lowest_k, double highest_k
   const Precision& precision = context.precision;
   plan_plasma(lowest_k, waves);
 
-  const double fade = precision.neutrino_fade_k_tau / lowest_k;
   neutrinos_ = {.l_max = static_cast<int>(precision.neutrino_l_max),
                 .highest_k = highest_k,
-                .fade_start = fade,
-                .fade_end = 2 * fade};
-  switches.push_back({neutrinos_.fade_end, What::neutrinos});
+                .fade_k_tau = precision.neutrino_fade_k_tau};
+  switches.push_back({MasslessNeutrinos::kFadeEnd * neutrinos_.fade_k_tau / lowest_k, What::neutrinos});
 
   if (const auto& fluid = context.cosmology.fluid; fluid && (fluid->w0 != -1 || fluid->wa != 0)) {
     dark_energy_ = {fluid->use_ppf ? DarkEnergyRegime::ppf : DarkEnergyRegime::fluid, *fluid};

@@ -7,6 +7,14 @@ namespace {
 
 constexpr int kOrder = 4;
 
+/// The integral of j_l(x) / x over Limber's value for it. Low multipoles take the approximation only for
+/// nearby matter, whose lensing weight is 1 / chi, so this makes it exact there. It tends to 1.
+double nearby_lensing_factor(int l) {
+  constexpr int kLastCorrected = 200;  // 1e-5 from here on, and the gamma function would overflow.
+  if (l > kLastCorrected) return 1;
+  return std::tgamma(l / 2.0) / std::tgamma((l + 3) / 2.0) * std::pow((l + 0.5) / 2, 1.5);
+}
+
 }  // namespace
 
 LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> k,
@@ -57,6 +65,8 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
       sum.pp[i] += terms[n].pp[i];
     }
   }
+  for (std::size_t i = 0; i < multipoles.size(); ++i)
+    sum.pp[i] *= std::pow(nearby_lensing_factor(multipoles[i]), 2);
   return sum;
 }
 
