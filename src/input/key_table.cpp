@@ -119,7 +119,7 @@ constexpr std::array kNeutrinoKeys{
       .sets("the relics' densities").needs(kRelics),
   numbers("T_ncdm", physical(1e-4, 10), kMaxRelics, "Their temperatures over the photons', 0.71611 if not given.")
       .needs(kRelics),
-  numbers("deg_ncdm", physical(0, 1000), kMaxRelics, "Their degeneracies; 1, as if not given, is a particle and its antiparticle.")
+  numbers("deg_ncdm", physical(1e-8, 1000), kMaxRelics, "Their degeneracies; 1, as if not given, is a particle and its antiparticle.")
       .needs(kRelics),
   numbers("background_ncdm_distribution", limit(0, 1), kMaxRelics,
           "class_decays: 1 marks the place of the massive product in these lists, and 0 a relic."),

@@ -77,7 +77,8 @@ DataFile transfer_file(const Solution& solution, const ParsedInput& input, doubl
               (camb ? "\n# -T/k2 is a density contrast over -k^2, with k in 1/Mpc\n"
                     : "\n# d is a density contrast, and t a velocity divergence in 1/Mpc\n"),
           [&solution, z, camb] {
-            return camb ? camb_transfer(solution.transfer(z), solution.derived("h")) : solution.transfer(z);
+            return camb ? camb_transfer(solution.transfer(z), solution.derived("h"))
+                        : in_class_order(solution.transfer(z));
           }};
 }
 
@@ -98,7 +99,7 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
                      "# Scalar perturbations for mode k = " + exact_text(contents.history_wavenumbers[i]) +
                          " Mpc^(-1)\n# In " + gauge_name(input.model.request.history_gauge) +
                          ", for unit initial curvature\n",
-                     [&solution, i] { return solution.histories().at(i); }});
+                     [&solution, i] { return in_class_order(solution.histories().at(i)); }});
   }
   if (output.background) {
     files.push_back(

@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "input/text.hpp"
+
 namespace darkdecay {
 namespace {
 
@@ -54,6 +56,33 @@ Table camb_angular_spectra(const Table& cl, double T_cmb) {
     table.add(std::string(camb.name), std::move(column));
   }
   return table;
+}
+
+Table in_class_order(Table table) {
+  // A name that ends in '[' stands for every column that contains it.
+  constexpr std::string_view kTransferOrder =
+      "k (h/Mpc),d_g,d_b,d_cdm,d_fld,d_ur,d_ncdm[,d_dcdm,d_dr,d_m,d_tot,phi,psi,"
+      "t_g,t_b,t_cdm,t_fld,t_ur,t_ncdm[,t_dcdm,t_dr,t_tot";
+  constexpr std::string_view kHistoryOrder =
+      "tau [Mpc],a,delta_g,theta_g,shear_g,pol0_g,pol1_g,pol2_g,delta_b,theta_b,psi,phi,"
+      "delta_ur,theta_ur,shear_ur,delta_cdm,theta_cdm,_ncdm[,delta_dcdm,theta_dcdm,"
+      "delta_dr,theta_dr,shear_dr,delta_rho_fld,rho_plus_p_theta_fld,delta_p_fld";
+  Table ordered;
+  std::vector<bool> placed(table.names.size());
+  const auto place = [&](const auto& matches) {
+    for (std::size_t i = 0; i < placed.size(); ++i) {
+      if (placed[i] || !matches(table.names[i])) continue;
+      ordered.add(table.names[i], std::move(table.columns[i]));
+      placed[i] = true;
+    }
+  };
+  for (const std::string_view wanted : split(table.has("a") ? kHistoryOrder : kTransferOrder, ",")) {
+    place([&](std::string_view name) {
+      return wanted.ends_with('[') ? name.find(wanted) != std::string_view::npos : name == wanted;
+    });
+  }
+  place([](std::string_view) { return true; });
+  return ordered;
 }
 
 Table camb_transfer(const Table& transfer, double h) {

@@ -81,6 +81,20 @@ TEST(Formats, CambHasItsOrderAndUnits) {
   EXPECT_EQ(transfer["-T_cdm/k2"][0], 0);
 }
 
+TEST(Formats, ClassColumnsKeepTheirPlaces) {
+  const auto ordered = [](std::string_view names) {
+    Table table;
+    for (const std::string_view name : split(names, " ")) table.add(std::string(name), {1.0 * name.size()});
+    table = in_class_order(table);
+    for (const std::string& name : table.names) EXPECT_EQ(table[name].at(0), name.size());
+    return join(table.names, " ");
+  };
+  EXPECT_EQ(ordered("d_product[0] psi phi d_dcdm d_ncdm[0] d_ncdm[1] t_ncdm[0] d_ur"),
+            "d_ur d_ncdm[0] d_ncdm[1] d_dcdm phi psi t_ncdm[0] d_product[0]");
+  EXPECT_EQ(ordered("a eta phi psi delta_cdm delta_ur delta_ncdm[0] theta_ncdm[0] delta_ncdm[1]"),
+            "a psi phi delta_ur delta_cdm delta_ncdm[0] theta_ncdm[0] delta_ncdm[1] eta");
+}
+
 TEST(Compare, ChiSquaredOfAnAmplitudeCountsTheModes) {
   constexpr double kFactor = 1.001;
   const Table seen{{"TT", "EE", "TE"}, {std::vector(12, 4.0), std::vector(12, 1.0), std::vector(12, 1.0)}};
