@@ -50,6 +50,12 @@ struct Key {
 
   constexpr std::string_view name() const { return spellings.substr(0, spellings.find('|')); }
 
+  template <class T>
+  constexpr Key with(T Key::*member, T value) const {
+    Key changed = *this;
+    changed.*member = value;
+    return changed;
+  }
   constexpr Key in(std::string_view text) const { return with(&Key::unit, text); }
   constexpr Key by_default(std::string_view text) const { return with(&Key::default_text, text); }
   /// A word in place of the number, which leaves it unset, as the default does.
@@ -63,14 +69,6 @@ struct Key {
   /// Giving the key without this draws a warning.
   constexpr Key needs(const Condition& needed) const { return with(&Key::condition, &needed); }
   constexpr Key into(Store field) const { return with(&Key::store, field); }
-
- private:
-  template <class T>
-  constexpr Key with(T Key::*member, T value) const {
-    Key changed = *this;
-    changed.*member = value;
-    return changed;
-  }
 };
 
 constexpr Key number(std::string_view spellings, Range range, std::string_view meaning) {
