@@ -13,6 +13,9 @@ namespace {
 #define WHEN(test) [](const ParsedInput& input) { return input.model.test; }
 
 constexpr Condition kDecays{"decays", WHEN(cosmology.decay.has_value()), true};
+constexpr Condition kBirthShells{"a ddm_method other than direct",
+                                 WHEN(methods.decay != DecayMethod::direct)};
+constexpr Condition kHierarchy{"ddm_method = hierarchy or fluid", WHEN(methods.has_product_hierarchy())};
 constexpr Condition kRelics{"N_ncdm > 0", WHEN(cosmology.relics.size() > 0), true};
 constexpr Condition kFluid{"a fluid (Omega_Lambda = 0 asks for one)", WHEN(cosmology.fluid.has_value()),
                            true};
@@ -218,6 +221,10 @@ constexpr std::array kMethodKeys{
       .by_default("default").into(MODEL(accuracy)),
   choice("ddm_method", "direct,iterative,hierarchy,fluid", "How the products' perturbations are solved.")
       .by_default("direct").needs(kDecays).into(MODEL(methods.decay)),
+  integer("N_q_ddm", limit(10, 5000), "The products' birth shells (momentum bins); 100 at the default accuracy.")
+      .needs(kBirthShells).into(MODEL(methods.birth_shells)),
+  integer("l_max_ddm", limit(4, 255), "The top of the products' hierarchy; 32 at the default accuracy.")
+      .needs(kHierarchy).into(MODEL(methods.hierarchy_l_max)),
   choice("ncdm_method", "integral|ncdmfft,hierarchy", "How the relics' perturbations are solved.")
       .by_default("integral").sets("the relics' method").needs(kRelics).into(MODEL(methods.relics)),
   flag("ncdmfft", "CLASSIER's spelling: yes is integral, and no is hierarchy.")

@@ -129,6 +129,12 @@ enum class RelicMethod { integral, hierarchy };
 struct Methods {
   DecayMethod decay = DecayMethod::direct;
   RelicMethod relics = RelicMethod::integral;
+  std::optional<int> birth_shells;     ///< N_q_ddm
+  std::optional<int> hierarchy_l_max;  ///< l_max_ddm
+
+  bool has_product_hierarchy() const {
+    return decay == DecayMethod::hierarchy || decay == DecayMethod::fluid;
+  }
 
   bool operator==(const Methods&) const = default;
 };

@@ -50,6 +50,11 @@ struct Precision {
   double thermal_step = 0.2;       ///< Between shells of relics, in ln q.
   double ripple_floor = 3e-5;      ///< The smallest ripple of delta_m that is computed.
 
+  // Free streaming by hierarchies.
+  double birth_shells = 100, relic_shells = 12;
+  double shell_l_max = 32;
+  double shell_ripple_phase = 60;  ///< k chi up to which the modes resolve the products' ripple.
+
   // Samples.
   double matter_time_step = 0.08;          ///< In ln tau.
   double recombination_time_step = 0.014;  ///< Of the CMB's sources, in units of tau_rec.

@@ -12,10 +12,12 @@ namespace darkdecay {
 namespace {
 
 constexpr double kLowestKTau = 0.1;
-constexpr double kSigma8KMax = 4;      // 1/Mpc: less than 1e-5 of the variance lies beyond.
-constexpr double kHalofitKMax = 12;    // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
-constexpr double kSpareModes = 3;      // Past the highest k, to centre the interpolation.
-constexpr double kFirstSource = 0.62;  // In units of tau_rec: the optical depth is above 20.
+constexpr double kSigma8KMax = 4;          // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;        // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kSpareModes = 3;          // Past the highest k, to centre the interpolation.
+constexpr double kTightMargin = 0.02;      // In ln k, in place of those where modes are costly.
+constexpr double kCostlySigma8KMax = 1.5;  // 1/Mpc: a power law continues the last 4e-4 of the variance.
+constexpr double kFirstSource = 0.62;      // In units of tau_rec: the optical depth is above 20.
 
 double fourth_power(double x) { return x * x * x * x; }
 
@@ -86,8 +88,9 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
 
   highest_k = std::max(cmb_k, wave_k);
   if (request.matter()) {
-    highest_k = std::max(
-        {highest_k, kSigma8KMax, request.k_max * (request.k_max_in_h ? background.cosmology().h : 1)});
+    const bool costly = has_decays_ && model.methods.decay != DecayMethod::direct;
+    highest_k = std::max({highest_k, costly ? kCostlySigma8KMax : kSigma8KMax,
+                          request.k_max * (request.k_max_in_h ? background.cosmology().h : 1)});
   }
   if (request.lensing_potential)
     highest_k = std::max(highest_k, precision.lensing_k_max * std::max(1.0, request.l_max / 3000.0));
@@ -149,9 +152,14 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
     for (const auto& method : methods) modes += method->extra_mode_density(k);
     return modes;
   };
-  const double last = std::log(highest_k), spacing = 1 / density(last);
-  std::vector<double> k = graded_grid(std::log(kLowestKTau / today), last + kSpareModes * spacing, density);
-  while (k.size() % kLanes != 0) k.push_back(k.back() + 1 / density(k.back()));
+  // A mode of the direct method costs the same at any k. With the others the cost grows with k, so the
+  // grid hangs from the highest, and the last block is filled with low ones.
+  const double first = std::log(kLowestKTau / today), last = std::log(highest_k);
+  std::vector<double> k = methods.empty() ? graded_grid(first, last + kSpareModes / density(last), density)
+                                          : graded_grid(last + kTightMargin, first, density);
+  const double direction = methods.empty() ? 1 : -1;
+  while (k.size() % kLanes != 0) k.push_back(k.back() + direction / density(k.back()));
+  std::sort(k.begin(), k.end());
   for (double& value : k) value = std::exp(value);
   return k;
 }
