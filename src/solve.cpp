@@ -279,4 +279,19 @@ Solution solve(const Parameters& parameters, const Solution& previous, const Sol
   return solve(parameters, &previous, options);
 }
 
+std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters, const SolveOptions& options) {
+  const Model model = transfer_model(parse_input(parameters).model);
+  const Executor executor(thread_count(options), instruction_set(options), options.should_stop);
+  Stages stages(executor);
+  return solve_transfers(model, stages);
+}
+
+Solution solve(const Parameters& parameters, std::shared_ptr<const Transfers> transfers,
+               const SolveOptions& options) {
+  if (!transfers) return solve(parameters, options);
+  auto lender = std::make_shared<Solution::Data>();
+  lender->transfers = std::move(transfers);
+  return solve(parameters, Solution(std::move(lender)), options);
+}
+
 }  // namespace darkdecay

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -31,6 +32,14 @@ Solution solve(const Parameters& parameters, const SolveOptions& options = {});
 /// spectrum (A_s, sigma8, S8, n_s, alpha_s, k_pivot) or A_L alone, its transfer functions are reused,
 /// which is several times faster; if not, this is a new solve. The result is the same either way.
 Solution solve(const Parameters& parameters, const Solution& previous, const SolveOptions& options = {});
+
+/// The same reuse in two steps, for a sampler that times and caches them apart: first all that does not
+/// depend on the primordial spectrum or on A_L, and then the spectra.
+struct Transfers;
+std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters,
+                                                 const SolveOptions& options = {});
+Solution solve(const Parameters& parameters, std::shared_ptr<const Transfers> transfers,
+               const SolveOptions& options);
 
 /// The thread count and the instruction set that a solve with these options would use.
 int thread_count(const SolveOptions& options);
