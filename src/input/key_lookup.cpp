@@ -100,13 +100,16 @@ bool same_key(std::string_view first, std::string_view second) {
 
 std::vector<std::string> nearest_keys(std::string_view spelling) {
   constexpr std::size_t kLongestKey = 64, kMostSuggestions = 3;
-  const std::string wanted = lower_case(spelling.substr(0, kLongestKey));
+  const std::string wanted = lower_case(spelling.substr(0, kLongestKey)), stem = wanted + "_";
   std::size_t least = 1 + wanted.size() / 3;  // Any further, and it is another word.
   std::vector<std::string> nearest;
   for (const std::string& known : known_spellings()) {
     const std::string lower = lower_case(known);
     // A name cut short at an underscore, such as "tau" or "l_max", counts as one slip.
-    const bool is_cut_short = match_key(known).key != nullptr && lower.starts_with(wanted + "_");
+    const bool is_cut_short = lower.starts_with(stem) && match_key(known).key != nullptr;
+    const std::size_t length_gap =
+        std::max(lower.size(), wanted.size()) - std::min(lower.size(), wanted.size());
+    if (!is_cut_short && length_gap > least) continue;
     const std::size_t distance = is_cut_short ? 1 : edit_distance(wanted, lower);
     if (distance > least) continue;
     if (distance < least) nearest.clear();
