@@ -127,6 +127,18 @@ std::vector<DecayLine> decay_lines(const Settings& settings) {
   return two_body_lines(first->number(), second->number());
 }
 
+void check_fluid(const Setting& method, const Decay& decay, ParsedInput& input) {
+  const std::vector<DecayLine>& lines = decay.lines;
+  const auto is_single = [](const DecayLine& line) { return line.multiplicity == 1; };
+  if (decay.product_count != 2 || lines.size() != 2 || !is_single(lines[0]) || !is_single(lines[1]) ||
+      (lines[0].mass == 0) == (lines[1].mass == 0)) {
+    throw InputError(method.described() +
+                     " needs a two-body decay with one massless and one massive product; direct takes any");
+  }
+  input.warnings.push_back(method.described() +
+                           " is an approximation: it errs by percents in P(k), and misses the ripple");
+}
+
 }  // namespace
 
 std::vector<std::string> spectrum_paths(const Setting& spectra) {
@@ -181,6 +193,8 @@ void build_decay(const Settings& settings, ParsedInput& input) {
   if (name.starts_with("omega_ini")) decay.omega_parent = abundance->number();
   if (name == "omega_dcdmdr") targets.omega_dcdmdr = abundance->number();
   if (name == "Omega_dcdmdr") targets.Omega_dcdmdr = abundance->number();
+  if (input.model.methods.decay == DecayMethod::fluid)
+    check_fluid(*settings.find("ddm_method"), decay, input);
   input.model.cosmology.decay = std::move(decay);
 
   if (!is_switched_on(abundance)) {

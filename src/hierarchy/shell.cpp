@@ -1,0 +1,43 @@
+#include "hierarchy/shell.hpp"
+
+#include "numerics/quadrature.hpp"
+
+namespace darkdecay {
+namespace {
+
+// The damping rises as a parabola from this share of l_max to k v at the top. A wave loses a factor
+// exp(0.44 l_max) on its way there and back, and the rise is too gentle to reflect it.
+constexpr double kUndampedShare = 1. / 3;
+// Waves climb one multipole a radian of k chi. This many more keep their reflection below 1e-8.
+constexpr int kSpareMultipoles = 7;
+// The Dormand-Prince method amplifies an undamped wave once its phase a step passes 0.997.
+constexpr double kPhaseStep = 0.98;
+
+}  // namespace
+
+double streaming_distance(const Background& background, const Shell& shell, double from) {
+  const Quadrature rule = gauss_legendre(24, std::log(from), 0);
+  double distance = 0;
+  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+    const double a = std::exp(rule.nodes[i]);
+    distance += rule.weights[i] * shell.speed(a) / (a * background.hubble(a));
+  }
+  return distance;
+}
+
+ShellHierarchy::ShellHierarchy(const Lanes& k, int l_max) : k_(k) {
+  const double undamped = std::max(2.0, kUndampedShare * l_max);
+  for (int l = 0; l <= l_max; ++l) {
+    const double depth = std::max(l - undamped, 0.0) / (l_max - undamped);
+    terms_.push_back({l / (2 * l + 1.0), depth * depth});
+  }
+}
+
+int ShellHierarchy::size(const Shell& shell) const {
+  const double reached = kSpareMultipoles + k_[kLanes - 1] * shell.distance;
+  return static_cast<int>(std::min<double>(terms_.size(), reached));
+}
+
+double ShellHierarchy::longest_step(double speed) const { return kPhaseStep / (k_[kLanes - 1] * speed); }
+
+}  // namespace darkdecay
