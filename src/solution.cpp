@@ -12,6 +12,8 @@ namespace {
 
 /// Redshifts above this have no meaning for a solver that starts after nucleosynthesis.
 constexpr double kHighestRedshift = 1e14;
+/// Perturbations are tabulated finely enough up to here, whatever the request. Earlier, baryons still ring.
+constexpr double kAlwaysSolvedRedshift = 100;
 /// The share of a variance that may come from unsolved wavenumbers. The guess there is good to a few
 /// percent, so sigma stays good to 1e-4.
 constexpr double kMostGuessedVariance = 5e-3;
@@ -40,9 +42,7 @@ const Perturbations& perturbations_at(const Solution::Data& data, double z) {
   if (!transfers.perturbations || !transfers.model.request.matter()) {
     throw InputError("the matter power spectrum was not computed: add mPk to output");
   }
-  const double z_max =
-      std::max(data.contents.z_max, transfers.universe.thermodynamics.recombination_redshift());
-  check_range("z", z, 0, z_max, ": raise z_max_pk");
+  check_range("z", z, 0, std::max(data.contents.z_max, kAlwaysSolvedRedshift), ": raise z_max_pk");
   return *transfers.perturbations;
 }
 

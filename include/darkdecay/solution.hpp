@@ -55,7 +55,7 @@ class Solution {
   const Table& lensed_cl() const;
 
   // Power spectra, for any k > 0 up to the last solved, which is at or past k_max and the end of
-  // wavenumbers(), and any z from today to recombination or to z_max, whichever is higher.
+  // wavenumbers(), and any z from 0 to 100 or to z_max, whichever is higher.
   double power(double k, double z, Field field = Field::matter, Regime regime = Regime::linear) const;
   std::vector<double> power(std::span<const double> k, double z, Field field = Field::matter,
                             Regime regime = Regime::linear) const;

@@ -29,7 +29,7 @@ std::vector<Spline> cardinal_splines(const std::vector<double>& redshifts) {
 }  // namespace
 
 std::vector<double> nonlinear_lensing_redshifts(Accuracy accuracy) {
-  const int count = accuracy == Accuracy::fast ? 9 : accuracy == Accuracy::standard ? 12 : 32;
+  const int count = accuracy == Accuracy::fast ? 7 : accuracy == Accuracy::standard ? 9 : 20;
   std::vector<double> redshifts(count);
   for (int i = 0; i < count; ++i) redshifts[i] = std::expm1(std::log1p(kFadeTo) * i / (count - 1));
   return redshifts;

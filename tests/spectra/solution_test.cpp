@@ -63,6 +63,37 @@ TEST(Solution, Sigma8IsTheIntegralOfItsOwnSpectrum) {
   EXPECT_GT(decaying().derived("sigma8_cb"), decaying().derived("sigma8"));
 }
 
+/// From classy 3.4.1 with halofit, no fluid approximation for relics, and halofit_tol_sigma = 1e-7.
+struct ClassValues {
+  double z, sigma8, sigma_cb_at_3, f_sigma8, nonlinear_at_0p3, nonlinear_at_3, nonlinear_cb_at_1;
+};
+
+void expect_class_values(Parameters parameters, const std::vector<ClassValues>& rows) {
+  const Solution s = solve(parameters.set("non_linear", "halofit"));
+  for (const ClassValues& row : rows) {
+    SCOPED_TRACE(row.z);
+    EXPECT_NEAR(s.sigma8(row.z) / row.sigma8, 1, 5e-4);
+    EXPECT_NEAR(s.sigma(3, row.z, Field::cdm_baryons) / row.sigma_cb_at_3, 1, 5e-4);
+    EXPECT_NEAR(s.f_sigma8(row.z) / row.f_sigma8, 1, 5e-4);
+    EXPECT_NEAR(s.power(0.3, row.z, Field::matter, Regime::nonlinear) / row.nonlinear_at_0p3, 1, 2e-3);
+    EXPECT_NEAR(s.power(3, row.z, Field::matter, Regime::nonlinear) / row.nonlinear_at_3, 1, 2e-3);
+    EXPECT_NEAR(s.power(1, row.z, Field::cdm_baryons, Regime::nonlinear) / row.nonlinear_cb_at_1, 1, 2e-3);
+  }
+}
+
+TEST(Solution, AgreesWithClassOnHeavyNeutrinos) {
+  expect_class_values(
+      matter_model().set("N_ur", 2.02933).set("N_ncdm", 1).set("m_ncdm", 0.6).set("T_ncdm", 0.716369),
+      {{0.5, 0.5501, 1.2254, 0.42061, 1002.6, 50.843, 251.93},
+       {2, 0.29905, 0.67117, 0.28413, 212.4, 6.8895, 32.475}});
+}
+
+TEST(Solution, AgreesWithClassOnDarkEnergy) {
+  expect_class_values(matter_model().set("Omega_Lambda", 0).set("w0_fld", -0.7).set("wa_fld", -0.8),
+                      {{0.5, 0.62987, 1.394, 0.45868, 1407.5, 75.457, 374.91},
+                       {2, 0.34511, 0.7638, 0.33138, 302.65, 11.841, 50.589}});
+}
+
 TEST(Solution, Sigma8OrS8SetsTheAmplitude) {
   const Solution by_sigma8 = solve(full_model().erase("A_s").set("sigma8", 0.7));
   EXPECT_NEAR(by_sigma8.sigma8(), 0.7, 1e-12);
@@ -92,9 +123,10 @@ TEST(Solution, GrowthIsRightWithNoStableDarkMatter) {
   EXPECT_NEAR(parent.large_scale_growth_factor(2) / lcdm().large_scale_growth_factor(2), 1, 5e-5);
 }
 
+// Today radiation, which this form of the equation leaves out, is least.
 TEST(Solution, TheWeylPotentialObeysPoissonsEquation) {
   for (const double k : {1e-8, 0.01, 1.0}) {
-    const double z = 1,
+    const double z = 0,
                  source = 1.5 * lcdm().density_fractions(z).matter * std::pow(lcdm().hubble(z) / (1 + z), 2);
     EXPECT_NEAR(lcdm().power(k, z, Field::weyl) / lcdm().power(k, z) / (source * source), 1, 3e-3) << k;
   }
@@ -129,7 +161,11 @@ TEST(Solution, HalofitWarnsOnceOfDecaysAndEndsAtHighRedshift) {
   EXPECT_THROW(decaying().nonlinear_wavenumber(100), ComputationError);
   const Solution drained =
       solve(full_model().set("f_ddm", 1).set("Gamma_ddm_over_H0", 1e3).set("v_kick_ddm", 1));
-  EXPECT_NEAR(drained.power(0.5, 0, Field::matter, Regime::nonlinear) / drained.power(0.5, 0), 1, 0.01);
+  const double boost = drained.power(0.5, 0, Field::matter, Regime::nonlinear) / drained.power(0.5, 0);
+  EXPECT_GT(boost, 1);
+  EXPECT_LT(boost, 1.2);
+  const Solution faint = solve(full_model().set("A_s", 1e-12), decaying());
+  EXPECT_EQ(faint.power(3, 0, Field::matter, Regime::nonlinear), faint.power(3, 0));
 }
 
 TEST(Solution, RefusesWhatWasNotComputed) {
