@@ -20,6 +20,7 @@ struct Stencil {
   template <class Value>
   auto apply(Value value) const {
     auto sum = weights[0] * value(first);
+#pragma GCC unroll 16
     for (int i = 1; i < N; ++i) sum += weights[i] * value(first + i);
     return sum;
   }
@@ -68,11 +69,13 @@ class Lagrange {
     std::array<double, N> left, left_slope;
     left[0] = 1;
     left_slope[0] = 0;
+#pragma GCC unroll 16
     for (int i = 1; i < N; ++i) {
       left_slope[i] = left_slope[i - 1] * (x - node[i - 1]) + left[i - 1];
       left[i] = left[i - 1] * (x - node[i - 1]);
     }
     double right = 1, right_slope = 0;
+#pragma GCC unroll 16
     for (int i = N - 1; i >= 0; --i) {
       const double product = Derivative ? left_slope[i] * right + left[i] * right_slope : left[i] * right;
       result.weights[i] = scales_[result.first][i] * product;

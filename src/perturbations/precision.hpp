@@ -9,7 +9,7 @@ namespace darkdecay {
 struct Precision {
   // Wavenumbers.
   double log_k_step = 0.3;           ///< Where nothing oscillates.
-  double decay_log_k_step = 0.25;    ///< Decays add this spacing's density of modes.
+  double decay_log_k_step = 0.3;     ///< Decays add this spacing's density of modes.
   double acoustic_k_step = 0.65;     ///< In radians of k r_s.
   double reionisation_k_step = 0.8;  ///< In radians of k tau_reio.
   double reionisation_k_tau = 50;    ///< k tau_reio up to which that oscillation is resolved.
@@ -40,15 +40,15 @@ struct Precision {
   double terminal_drag = 300;       ///< Drag rate times tau above which baryons fall at terminal velocity.
 
   // Free streaming by integral equations.
-  double knot_step = 0.07;  ///< In ln tau, if the streaming species held all the energy.
-  double longest_knot_step = 0.3;
-  double negligible_share = 1e-5;  ///< Of the density: before, the streaming species count as cold.
+  double knot_step = 0.12;  ///< In ln tau, if the streaming species held all the energy.
+  double longest_knot_step = 0.4;
+  double negligible_share = 2e-4;  ///< Of the density: before, the streaming species count as cold.
   double taper = 24;               ///< The k chi at which the kernels are tapered off.
   double distance_step = 1.92;     ///< Of the bins in ln chi and ln k, times the taper.
   double path_step = 3.6;          ///< Of the nodes along a path, times the taper.
-  double birth_step = 0.12;        ///< Between shells of products, in ln a.
-  double thermal_step = 0.2;       ///< Between shells of relics, in ln q.
-  double ripple_floor = 3e-5;      ///< The smallest ripple of delta_m that is computed.
+  double birth_step = 0.16;        ///< Between shells of products, in ln a.
+  double thermal_step = 0.4;       ///< Between shells of relics, in ln q.
+  double ripple_floor = 5e-5;      ///< The smallest ripple of delta_m that is computed.
 
   // Free streaming by hierarchies.
   double birth_shells = 100, relic_shells = 12;

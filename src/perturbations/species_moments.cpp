@@ -87,7 +87,8 @@ void SpeciesMoments::add_streamed(const Snapshot& snapshot, const Probe& probe, 
   for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
     const double k = snapshot.k[i];
     const Column column = streaming_->column(k);
-    const auto fine = ripples ? ripples->at(k, snapshot.histories[i]) : std::array<double, kChannels>{};
+    const auto fine =
+        ripples ? ripples->at(k, snapshot.histories[i], channels) : std::array<double, kChannels>{};
     for (int channel = 0; channel < channels; ++channel) {
       sums[channel][i] += density * (channel == kFlux ? k : 1) *
                           (response.apply(column, channel, snapshot.histories[i]) + fine[channel]);

@@ -21,6 +21,7 @@ struct History {
   enum Source : int { kCdm, kEta, kSources };
 
   explicit History(std::size_t knots = 0) : packs(packs_for(knots) * kSources, FloatLanes(0.F)) {}
+  std::size_t capacity() const { return packs.size() / kSources * kFloatLanes; }
   float& at(Source source, std::size_t knot) {
     return packs[knot / kFloatLanes * kSources + source][knot % kFloatLanes];
   }

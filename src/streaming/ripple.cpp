@@ -13,6 +13,7 @@ namespace {
 
 constexpr int kSurveyBirths = 16;
 constexpr double kBirthsPerRadian = 1.2;  // The phase changes up to 4 k chi across the births.
+constexpr double kTableDensity = 8;  // Entries a radian: linear interpolation errs by 0.2% of the ripple.
 constexpr double kHighestPhase = 2000;
 constexpr double kFadeStart = 0.7;  // Of the reach.
 // In units of the taper: below the first the taper changes nothing, and past the second it is complete.
@@ -62,6 +63,7 @@ RippleSum::RippleSum(const FreeStreaming& streaming, double tau, const Probe& pr
   const double last = first_crossing(streaming.knots().front(), tau, [&](double time) {
     return streaming.decay_rate() * streaming.medium().at(time).time > BirthShells::kLastLifetimes;
   });
+  double last_phase = 0;
   for (const Beam& beam : beams_of(streaming.background(), probe)) {
     if (beam.kind != Species::Kind::product || beam.momentum == 0) continue;
     const auto survey = births_of<Birth>(streaming, beam, tau, unit, last, kSurveyBirths);
@@ -81,6 +83,16 @@ RippleSum::RippleSum(const FreeStreaming& streaming, double tau, const Probe& pr
     const int count = static_cast<int>(kBirthsPerRadian * highest_phase) + 2 * kSurveyBirths;
     lines_.push_back({distance, phase / distance, last / count,
                       births_of<Birth>(streaming, beam, tau, unit, last, count)});
+    for (const Birth& birth : lines_.back().births)
+      last_phase = std::max(last_phase, highest_phase * birth.distance / distance);
+  }
+  if (lines_.empty()) return;
+  remainder_.resize(static_cast<std::size_t>(last_phase * kTableDensity) + 3);
+  for (std::size_t i = kFirstPhase * taper_ * kTableDensity; i < remainder_.size(); ++i) {
+    const double x = i / kTableDensity;
+    remainder_[i] = spherical_j0(x);
+    const Jet tapered = x < kUntaperedPhase * taper_ ? tapered_j0(x, taper_) : Jet{};
+    for (std::size_t n = 0; n < tapered.size(); ++n) remainder_[i][n] -= tapered[n];
   }
 }
 
@@ -92,42 +104,48 @@ double RippleSum::distance(double k) const {
   return greatest;
 }
 
-std::array<double, kChannels> RippleSum::at(double k, const History& history) const {
+std::array<double, kChannels> RippleSum::at(double k, const History& history, int channels) const {
   std::array<double, kChannels> sum{};
+  std::vector<double> delta_c;
   for (const Line& line : lines_) {
-    if (k < line.reach && k * line.distance > kFirstPhase * taper_) add_line(line, k, history, sum);
+    if (k >= line.reach || k * line.distance < kFirstPhase * taper_) continue;
+    for (std::size_t knot = delta_c.size(); knot < history.capacity(); ++knot)
+      delta_c.push_back(history.at(History::kCdm, knot));
+    add_line(line, k, delta_c, channels, sum);
   }
   return sum;
 }
 
-void RippleSum::add_line(const Line& line, double k, const History& history,
+void RippleSum::add_line(const Line& line, double k, const std::vector<double>& delta_c, int channels,
                          std::array<double, kChannels>& sum) const {
-  const auto delta_c = [&](std::size_t knot) { return history.at(History::kCdm, knot); };
-  const double fade = 1 - smooth_step(k, kFadeStart * line.reach, line.reach);
-  double earlier_source = 0;
+  const auto past = [&](std::size_t knot) { return delta_c[knot]; };
+  const double fade = 1 - smooth_step(k, kFadeStart * line.reach, line.reach),
+               inverse_spacing = 1 / line.spacing;
+  double earlier_source = -line.births.front().rate.apply(past);
   for (const Birth& birth : line.births) {
     // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
-    const double source = -birth.rate.apply(delta_c);
-    const double source_rate = &birth == line.births.data() ? 0 : (source - earlier_source) / line.spacing;
+    const double source = -birth.rate.apply(past), source_rate = (source - earlier_source) * inverse_spacing;
     earlier_source = source;
-    const double x = k * birth.distance, frequency = k * birth.speed;
-    if (x < kFirstPhase * taper_) continue;
-    Jet kernel = spherical_j0(x);
-    if (x < kUntaperedPhase * taper_) {
-      const Jet tapered = tapered_j0(x, taper_);
-      for (std::size_t n = 0; n < kernel.size(); ++n) kernel[n] -= tapered[n];
-    }
+    const double position = k * birth.distance * kTableDensity, pace = k * birth.speed / birth.hubble;
+    if (pace < kSlowBirth) continue;
+    const auto below = static_cast<std::size_t>(position);
+    Jet kernel = remainder_.at(below + 1);
+    const double share_below = static_cast<double>(below + 1) - position;
+#pragma GCC unroll 5
+    for (std::size_t n = 0; n < kernel.size(); ++n)
+      kernel[n] += share_below * (remainder_[below][n] - kernel[n]);
+
     // The birth terms, and the first two terms of the path integral's expansion about its start.
-    const double slowing = birth.hubble * (1 - birth.speed * birth.speed);
-    const std::array<double, 3> amplitude{
-        birth.value.apply(delta_c) - birth.slope * (source_rate + slowing * source) / (frequency * frequency),
-        -birth.slope * source / frequency, source / birth.hubble};
-    const double share = fade * smooth_step(frequency / birth.hubble, kSlowBirth, kFastBirth);
-    for (int channel = 0; channel < kChannels; ++channel) {
-      double psi = 0;
-      for (int n = 0; n < 3; ++n)
-        psi += amplitude[n] * multipole_kernel(kernel, kChannelMultipole[channel], n);
-      sum[channel] += share * birth.moments[channel] * psi;
+    const double period = 1 / (k * birth.speed), slowing = birth.hubble * (1 - birth.speed * birth.speed);
+    const double value =
+        birth.value.apply(past) - birth.slope * (source_rate + slowing * source) * period * period;
+    const double first = -birth.slope * source * period, second = source * pace * period;
+    const double share = pace < kFastBirth ? fade * smooth_step(pace, kSlowBirth, kFastBirth) : fade;
+    for (int channel = 0; channel < channels; ++channel) {
+      const int l = kChannelMultipole[channel];
+      sum[channel] += share * birth.moments[channel] *
+                      (value * multipole_kernel(kernel, l, 0) + first * multipole_kernel(kernel, l, 1) +
+                       second * multipole_kernel(kernel, l, 2));
     }
   }
 }

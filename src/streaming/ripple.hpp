@@ -18,8 +18,8 @@ class RippleSum {
   RippleSum(const FreeStreaming& streaming, double tau, const Probe& probe, double unit, double floor,
             double highest_k);
 
-  /// To be added to a Response's moments.
-  std::array<double, kChannels> at(double k, const History& history) const;
+  /// To be added to the first `channels` moments of a Response.
+  std::array<double, kChannels> at(double k, const History& history, int channels) const;
 
   /// The greatest distance among the beams that ripple at this k, which sets the period; 0 if none does.
   double distance(double k) const;
@@ -35,10 +35,12 @@ class RippleSum {
     std::vector<Birth> births;
   };
 
-  void add_line(const Line& line, double k, const History& history, std::array<double, kChannels>& sum) const;
+  void add_line(const Line& line, double k, const std::vector<double>& delta_c, int channels,
+                std::array<double, kChannels>& sum) const;
 
   double taper_;
   std::vector<Line> lines_;
+  std::vector<Jet> remainder_;  ///< j_0 less its tapered form, on an even grid.
 };
 
 }  // namespace darkdecay
