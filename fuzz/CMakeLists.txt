@@ -4,7 +4,8 @@ file(GLOB parser_sources CONFIGURE_DEPENDS ${src}/input/*.cpp)
 add_library(parsers STATIC ${parser_sources} ${src}/decay/kinematics.cpp ${src}/decay/spectrum.cpp
   ${src}/numerics/gauss_rule.cpp ${src}/numerics/quadrature.cpp ${src}/output/parameters_file.cpp)
 target_compile_features(parsers PUBLIC cxx_std_20)
-target_compile_options(parsers PUBLIC -O1)
+# Tracing comparisons makes a run several times slower, and the dictionary already has the keys.
+target_compile_options(parsers PUBLIC -fno-sanitize-coverage=trace-cmp)
 target_compile_definitions(parsers PRIVATE DARKDECAY_VERSION="${PROJECT_VERSION}")
 target_include_directories(parsers PUBLIC ${PROJECT_SOURCE_DIR}/include ${src} ${PROJECT_SOURCE_DIR}/tests)
 

@@ -1,12 +1,15 @@
 // CLASS's output files.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
 #include "darkdecay/darkdecay.hpp"
 
 namespace darkdecay {
+
+struct ParsedInput;
 
 /// The files of one run. Make it before the solve, so that bad input and a bad folder cost no time.
 class OutputFiles {
@@ -20,12 +23,12 @@ class OutputFiles {
   std::vector<std::string> write(const Solution& solution, const SolveOptions& options = {}) const;
 
   /// One line that lists the keys with no effect, if there are any.
-  const std::vector<std::string>& notes() const { return notes_; }
+  const std::vector<std::string>& notes() const;
 
  private:
   Parameters parameters_;
+  std::shared_ptr<const ParsedInput> input_;
   std::string root_;
-  std::vector<std::string> notes_;
 };
 
 }  // namespace darkdecay

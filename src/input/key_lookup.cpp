@@ -40,8 +40,9 @@ KeyMatch look_up(const Index& index, std::string_view spelling) {
   return found == index.end() ? KeyMatch{} : found->second;
 }
 
-/// Insertions, deletions, changes and swaps of neighbours.
-std::size_t edit_distance(std::string_view a, std::string_view b) {
+/// Insertions, deletions, changes and swaps of neighbours; or any number above `most` if it takes more.
+std::size_t edit_distance(std::string_view a, std::string_view b, std::size_t most) {
+  if (a.size() > b.size() + most || b.size() > a.size() + most) return most + 1;
   std::vector<std::size_t> before(b.size() + 1), last(b.size() + 1), row(b.size() + 1);
   std::iota(row.begin(), row.end(), 0);
   for (std::size_t i = 1; i <= a.size(); ++i) {
@@ -54,6 +55,7 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
         row[j] = std::min(row[j], before[j - 2] + 1);
       }
     }
+    if (*std::min_element(row.begin(), row.end()) > most) return most + 1;
   }
   return row.back();
 }
@@ -107,10 +109,7 @@ std::vector<std::string> nearest_keys(std::string_view spelling) {
     const std::string lower = lower_case(known);
     // A name cut short at an underscore, such as "tau" or "l_max", counts as one slip.
     const bool is_cut_short = lower.starts_with(stem) && match_key(known).key != nullptr;
-    const std::size_t length_gap =
-        std::max(lower.size(), wanted.size()) - std::min(lower.size(), wanted.size());
-    if (!is_cut_short && length_gap > least) continue;
-    const std::size_t distance = is_cut_short ? 1 : edit_distance(wanted, lower);
+    const std::size_t distance = is_cut_short ? 1 : edit_distance(wanted, lower, least);
     if (distance > least) continue;
     if (distance < least) nearest.clear();
     least = distance;

@@ -11,12 +11,13 @@ namespace {
 #define FIELD(member) [](ParsedInput& input, const Setting& setting) { setting.store(input.member); }
 #define MODEL(member) FIELD(model.member)
 #define WHEN(test) [](const ParsedInput& input) { return input.model.test; }
+#define UNLESS(test) [](const ParsedInput& input) { return !input.model.test; }
 
 constexpr Condition kDecays{"decays", WHEN(cosmology.decay.has_value()), true};
 constexpr Condition kBirthShells{"a ddm_method other than direct",
                                  WHEN(methods.decay != DecayMethod::direct)};
 constexpr Condition kHierarchy{"ddm_method = hierarchy or fluid", WHEN(methods.has_product_hierarchy())};
-constexpr Condition kRelics{"N_ncdm > 0", WHEN(cosmology.relics.size() > 0), true};
+constexpr Condition kRelics{"N_ncdm > 0", UNLESS(cosmology.relics.empty()), true};
 constexpr Condition kFluid{"a fluid (Omega_Lambda = 0 asks for one)", WHEN(cosmology.fluid.has_value()),
                            true};
 constexpr Condition kReionisation{"reionisation", WHEN(thermal.reionisation.enabled), true};

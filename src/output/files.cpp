@@ -126,15 +126,16 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
 }  // namespace
 
 OutputFiles::OutputFiles(Parameters parameters, const std::string& default_root)
-    : parameters_(std::move(parameters)) {
-  ParsedInput input = parse_input(parameters_);
-  root_ = input.output.root.empty() ? default_root : input.output.root;
-  notes_ = std::move(input.notes);
+    : parameters_(std::move(parameters)),
+      input_(std::make_shared<const ParsedInput>(parse_input(parameters_))),
+      root_(input_->output.root.empty() ? default_root : input_->output.root) {
   check_writable(root_);
 }
 
+const std::vector<std::string>& OutputFiles::notes() const { return input_->notes; }
+
 std::vector<std::string> OutputFiles::write(const Solution& solution, const SolveOptions& options) const {
-  const ParsedInput input = parse_input(parameters_);
+  const ParsedInput& input = *input_;
   const std::vector<DataFile> files = data_files(solution, input);
   std::vector<std::string> names(files.size());
   std::transform(files.begin(), files.end(), names.begin(), [](const DataFile& file) { return file.name; });
