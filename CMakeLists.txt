@@ -3,7 +3,7 @@ project(darkdecay VERSION 0.1.0 LANGUAGES CXX)
 
 option(DARKDECAY_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(DARKDECAY_FUZZ "Build the parsers' libFuzzer targets (needs Clang)" OFF)
-option(DARKDECAY_STATIC_COMMAND "Link the command statically where that is possible" ON)
+option(DARKDECAY_STATIC_COMMAND "Link the command's C++ runtime statically where that is possible" ON)
 set(DARKDECAY_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -32,15 +32,17 @@ target_include_directories(darkdecay_library
   PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>
   PRIVATE src)
 target_link_libraries(darkdecay_library PUBLIC Threads::Threads)
+include(cmake/finufft.cmake)
 
 add_executable(darkdecay app/main.cpp)
 target_link_libraries(darkdecay PRIVATE darkdecay::darkdecay)
 if(DARKDECAY_STATIC_COMMAND AND NOT DARKDECAY_SANITIZE)
-  # Loading the shared C and C++ runtimes takes a noticeable part of a whole run.
+  # Loading the shared C++ runtime takes a noticeable part of a whole run. The C library stays shared,
+  # since a fully static program cannot load FINUFFT.
   include(CheckLinkerFlag)
-  check_linker_flag(CXX -static DARKDECAY_CAN_LINK_STATICALLY)
-  if(DARKDECAY_CAN_LINK_STATICALLY)
-    target_link_options(darkdecay PRIVATE -static)
+  check_linker_flag(CXX "-static-libstdc++;-static-libgcc" DARKDECAY_HAS_STATIC_RUNTIME)
+  if(DARKDECAY_HAS_STATIC_RUNTIME)
+    target_link_options(darkdecay PRIVATE -static-libstdc++ -static-libgcc)
   endif()
 endif()
 

@@ -108,6 +108,7 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
   if (!result->perturbations) return result;
 
   const Perturbations& perturbations = *result->perturbations;
+  std::ranges::copy(perturbations.derived(), std::back_inserter(result->derived));
   const auto project = [&] {
     if (!request.cmb()) return;
     result->harmonic =

@@ -42,7 +42,8 @@ std::string summary(const Solution& solution) {
                            {"sigma8", "sigma8", ""},
                            {"S8", "S8", ""},
                            {"lifetime_ddm", "lifetime", " Gyr"},
-                           {"decayed_fraction_ddm", "fraction decayed", " of the parent"}});
+                           {"decayed_fraction_ddm", "fraction decayed", " of the parent"},
+                           {"N_iter_ddm", "iterations", ""}});
   std::string text;
   const auto add = [&](std::string_view label, double value, std::string_view unit) {
     text.append(padded(std::string(label), 20)).append(rounded_text(value, 7)).append(unit).append("\n");

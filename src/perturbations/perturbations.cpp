@@ -59,6 +59,7 @@ struct Perturbations::Data {
   std::optional<SpeciesMoments> moments;
   std::optional<CmbSources> cmb;
   std::vector<Table> histories;
+  NamedValues derived;
 
  private:
   void solve_block(const ModeContext& context, std::size_t first_mode);
@@ -129,6 +130,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
       solve_block(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
     }
   });
+  for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
   if (cmb) add_limber_nodes(thermodynamics, executor);
 }
 
@@ -244,6 +246,8 @@ Table Perturbations::transfer(double z, std::span<const double> k, Gauge gauge) 
 }
 
 const std::vector<Table>& Perturbations::histories() const { return data_->histories; }
+
+const NamedValues& Perturbations::derived() const { return data_->derived; }
 
 const CmbSources& Perturbations::cmb_sources() const { return data_->cmb.value(); }
 

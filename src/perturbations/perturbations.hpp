@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "darkdecay/solution.hpp"
 #include "darkdecay/table.hpp"
 #include "input/model.hpp"
 #include "numerics/executor.hpp"
@@ -46,6 +47,8 @@ class Perturbations {
   const std::vector<Table>& histories() const;
 
   const CmbSources& cmb_sources() const;
+  /// What the methods report, such as a count of iterations.
+  const NamedValues& derived() const;
 
  private:
   struct Data;

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "darkdecay/errors.hpp"
+#include "decay/iterative/iterative.hpp"
 #include "hierarchy/methods.hpp"
 
 namespace darkdecay {
@@ -15,7 +15,8 @@ void add_product_methods(const Model& model, const Background& background, const
     case DecayMethod::direct:
       break;
     case DecayMethod::iterative:
-      throw InputError("ddm_method: iterative is not available");
+      methods.push_back(iterative_method(model, background));
+      break;
     case DecayMethod::hierarchy: {
       std::vector<std::size_t> products(decay.product_count);
       std::iota(products.begin(), products.end(), 0);

@@ -3,6 +3,7 @@
 
 #include <limits>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "perturbations/medium.hpp"
@@ -33,7 +34,7 @@ class Sector {
   virtual std::size_t capacity() const = 0;
   virtual std::size_t size() const = 0;
 
-  /// Called at the start of each pass; `fields` are the adiabatic initial conditions, indexed by Field.
+  /// Called at the start of each pass; `fields` are the adiabatic initial conditions, indexed by ModeField.
   virtual void start(double tau, const Medium& medium, const Lanes* fields, Lanes* y) = 0;
   /// The march stops at this time and calls event(), which must move it on.
   virtual double next_event() const { return std::numeric_limits<double>::infinity(); }
@@ -64,6 +65,8 @@ class SectorMethod {
   virtual double extra_mode_density(double /*k*/) const { return 0; }
   virtual std::unique_ptr<Sector> sector(const Lanes& k, const MediumTable& medium,
                                          InstructionSet set) const = 0;
+  /// What it has to report once the blocks are solved.
+  virtual std::vector<std::pair<std::string, double>> derived() const { return {}; }
 };
 
 using SectorMethods = std::vector<std::unique_ptr<const SectorMethod>>;

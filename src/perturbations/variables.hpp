@@ -27,7 +27,7 @@ struct Metric {
 };
 
 /// What can be read off a mode at one time. The fields up to kMatterFields are always kept.
-enum Field : int {
+enum ModeField : int {
   kDeltaCdm,
   kDeltaBaryons,
   kThetaBaryons,
