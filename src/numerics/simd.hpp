@@ -122,6 +122,9 @@ using FloatLanes = Floats<PortableIsa>;
 inline constexpr int kLanes = Lanes::kSize;
 inline constexpr int kFloatLanes = FloatLanes::kSize;
 
+/// The packs that hold `count` doubles.
+inline constexpr std::size_t lane_packs(std::size_t count) { return (count + kLanes - 1) / kLanes; }
+
 /// The same memory as packs of another width.
 template <class To, class T, int Bytes>
 DARKDECAY_INLINE To* as(Pack<T, Bytes>* packs) {

@@ -44,13 +44,13 @@ CmbSources::CmbSources(const Scales& all_scales, const Precision& precision, con
     : scales(all_scales),
       times(scales.source_times()),
       tail_(precision.source_tail),
-      packs_(packs_for(times.size())) {
+      packs_(lane_packs(times.size())) {
   while (k.size() < wavenumbers.size() &&
          (k.size() % kLanes != 0 || wavenumbers[k.size()] <= scales.damped_k)) {
     if (k.size() % kLanes == 0 && k.size() > kLanes && k[k.size() - 3] > scales.cmb_k) break;
     k.push_back(wavenumbers[k.size()]);
   }
-  rows_.assign(k.size() * kKinds * packs_, 0.F);
+  rows_.assign(k.size() * kKinds * packs_, 0.0);
   for (const double tau : times) {
     const ThermalState state = thermodynamics.at(std::min(background.scale_factor(tau), 1.0));
     density_.push_back(scales.source_density(tau));
@@ -138,9 +138,9 @@ void CmbSources::Recorder::finish(InstructionSet set) {
       // At chi = 0 the lensing integrand has only a slope, which gives the Euler-Maclaurin correction.
       const double lensing =
           chi > 0 ? weight * chi * chi * lensing_weight(sources_.scales, chi) : -weight * weight / 3;
-      row(kTemperature)[i] = static_cast<float>(kept * chi * chi * samples_[i].local[lane]);
-      row(kPolarisation)[i] = static_cast<float>(kept * samples_[i].quadrupole[lane]);
-      row(kLensing)[i] = static_cast<float>(lensing * late_share * samples_[i].potential[lane]);
+      row(kTemperature)[i] = kept * chi * chi * samples_[i].local[lane];
+      row(kPolarisation)[i] = kept * samples_[i].quadrupole[lane];
+      row(kLensing)[i] = lensing * late_share * samples_[i].potential[lane];
     }
   }
 }

@@ -30,7 +30,7 @@ struct CmbSources {
 
   /// One mode's source at each time, with the quadrature's weights. All multiply j_l(x) / x^2, and
   /// those of temperature and lensing lack a factor k^2.
-  const FloatLanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
+  const Lanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
 
   Scales scales;
   std::vector<double> times;
@@ -59,7 +59,7 @@ struct CmbSources {
   double tail_;
   std::vector<double> density_, visibility_, transmission_;
   std::size_t packs_;
-  std::vector<FloatLanes> rows_;
+  std::vector<Lanes> rows_;
 };
 
 /// The weight of phi + psi in the lensing potential, at distance chi from us.

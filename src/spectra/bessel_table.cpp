@@ -25,27 +25,27 @@ double tap(double t) {
 }  // namespace
 
 BesselTable::BesselTable(const std::vector<int>& multipoles, double highest_x, const Executor& executor)
-    : packs_((multipoles.size() + kFloatLanes - 1) / kFloatLanes) {
+    : packs_(lane_packs(multipoles.size())) {
   const std::size_t tasks = (static_cast<std::size_t>(highest_x / kSpacing) + kTaps) / kRowsPerTask + 1;
   rows_ = kOriginRow + 1 + tasks * kRowsPerTask;
-  values_.reset(new FloatLanes[rows_ * packs_]);
+  values_.reset(new Lanes[rows_ * packs_]);
   executor.for_each(tasks, [&](std::size_t task) {
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
       fill_rows<Doubles<Isa>>(multipoles, kOriginRow + 1 + (tasks - 1 - task) * kRowsPerTask);
     });
   });
 
-  std::fill_n(values_.get(), (kOriginRow + 1) * packs_, FloatLanes(0.F));
+  std::fill_n(values_.get(), (kOriginRow + 1) * packs_, Lanes(0.0));
   for (std::size_t i = 0; i < multipoles.size(); ++i) {
-    const auto entry = [&](int n) -> float& {
-      return values_[n * packs_ + i / kFloatLanes][i % kFloatLanes];
+    const auto entry = [&](int n) -> double& {
+      return values_[n * packs_ + i / kLanes][i % kLanes];
     };
-    if (multipoles[i] == 2) entry(kOriginRow) = 1.F / 15;
+    if (multipoles[i] == 2) entry(kOriginRow) = 1.0 / 15;
     for (int n = 1; n <= kOriginRow; ++n)
-      entry(kOriginRow - n) = (multipoles[i] % 2 == 0 ? 1.F : -1.F) * entry(kOriginRow + n);
+      entry(kOriginRow - n) = (multipoles[i] % 2 == 0 ? 1.0 : -1.0) * entry(kOriginRow + n);
   }
   for (std::size_t pack = 0; pack < packs_; ++pack) {
-    const double l = multipoles[pack * kFloatLanes], x = l - 6 * std::cbrt(l) - 2;
+    const double l = multipoles[pack * kLanes], x = l - 6 * std::cbrt(l) - 2;
     first_rows_.push_back(x > kTaps * kSpacing ? static_cast<std::size_t>(x / kSpacing) + kOriginRow : 0);
   }
   fit_taps();
@@ -61,7 +61,7 @@ void BesselTable::fill_rows(const std::vector<int>& multipoles, std::size_t firs
     here[i] = below[i] / x - std::cos(x) / (x * x * x);
     last[i] = last_multipole(x);
   }
-  std::fill_n(&values_[first_row * packs_], kRowsPerTask * packs_, FloatLanes(0.F));
+  std::fill_n(&values_[first_row * packs_], kRowsPerTask * packs_, Lanes(0.0));
   V step[kRecurrences], lower[kRecurrences], upper[kRecurrences];
 #pragma GCC unroll 4
   for (int n = 0; n < kRecurrences; ++n) {
@@ -82,9 +82,9 @@ void BesselTable::fill_rows(const std::vector<int>& multipoles, std::size_t firs
     }
 #pragma GCC unroll 4
     for (int n = 0; n < kRecurrences; ++n) upper[n].store(&here[n * kLanes]);
-    float* column = values_[first_row * packs_].data() + index;
+    double* column = values_[first_row * packs_].data() + index;
     for (int i = kRowsPerTask - 1; i >= 0 && l <= last[i]; --i)
-      column[i * packs_ * kFloatLanes] = static_cast<float>(here[i]);
+      column[i * packs_ * kLanes] = here[i];
   }
 }
 
@@ -103,7 +103,7 @@ void BesselTable::fit_taps() {
     for (int order = kTapDegree - 1; order >= 0; --order) {
       for (int i = order; i < kTapDegree; ++i) c[i] -= nodes[order] * c[i + 1];
     }
-    for (int power = 0; power <= kTapDegree; ++power) taps_[power][n] = static_cast<float>(c[power]);
+    for (int power = 0; power <= kTapDegree; ++power) taps_[n / kLanes][power][n % kLanes] = c[power];
   }
 }
 

@@ -17,24 +17,24 @@ class BesselTable {
  public:
   static constexpr double kSpacing = 1.75;
   /// A point is spread on this many rows, for an error of about 1e-5.
-  static constexpr int kTaps = kFloatLanes;
+  static constexpr int kTapPacks = 2, kTaps = kTapPacks * kLanes;
 
   /// `multipoles` increase from 2 or more.
   BesselTable(const std::vector<int>& multipoles, double highest_x, const Executor& executor);
 
   std::size_t packs() const { return packs_; }
   /// Row n is at x = (n - kTaps / 2 + 1) kSpacing, so a point's rows start at floor(x / kSpacing).
-  const FloatLanes* row(std::size_t n) const { return &values_[n * packs_]; }
+  const Lanes* row(std::size_t n) const { return &values_[n * packs_]; }
   /// The rows before this one vanish in that pack of multipoles.
   std::size_t first_row(std::size_t pack) const { return first_rows_[pack]; }
 
-  /// The weights of a point that lies `fraction` of a spacing past its first row's mark.
-  template <class F>
-  DARKDECAY_INLINE F taps(float fraction) const {
-    const float t = fraction - 0.5F;
-    F sum(taps_[kTapDegree]);
+  /// One pack of the weights of a point that lies `fraction` of a spacing past its first row's mark.
+  template <class V>
+  DARKDECAY_INLINE V taps(double fraction, int pack) const {
+    const double t = fraction - 0.5;
+    V sum(taps_[pack][kTapDegree]);
 #pragma GCC unroll 8
-    for (int power = kTapDegree - 1; power >= 0; --power) sum = sum * t + F(taps_[power]);
+    for (int power = kTapDegree - 1; power >= 0; --power) sum = sum * t + V(taps_[pack][power]);
     return sum;
   }
 
@@ -46,9 +46,9 @@ class BesselTable {
   void fit_taps();
 
   std::size_t packs_, rows_;
-  std::unique_ptr<FloatLanes[]> values_;
+  std::unique_ptr<Lanes[]> values_;
   std::vector<std::size_t> first_rows_;
-  std::array<FloatLanes, kTapDegree + 1> taps_;
+  std::array<std::array<Lanes, kTapDegree + 1>, kTapPacks> taps_;
 };
 
 }  // namespace darkdecay

@@ -79,28 +79,26 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
                                                                              const Executor& executor) const {
   const std::vector<double>& k = line.wavenumbers();
   const std::size_t packs = line.packs();
-  std::vector<std::vector<FloatLanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
-  // Keeps the squares of the transfer functions clear of a float's smallest numbers.
-  constexpr float kScale = 1e8F;
+  std::vector<std::vector<Lanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
   executor.for_each(parts.size(), [&](std::size_t task) {
-    parts[task].assign(packs * kProducts, 0.F);
+    parts[task].assign(packs * kProducts, 0.0);
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
-      using F = Floats<Isa>;
+      using V = Doubles<Isa>;
       for (std::size_t i = task * kWavenumbersPerTask;
            i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
-        const float root =
-            kScale *
-            static_cast<float>(std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude));
-        const float lensing = i < line.lensed_count() ? static_cast<float>(rescale(k[i])) : 0.F;
+        const double root =
+            
+            std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
+        const double lensing = i < line.lensed_count() ? rescale(k[i]) : 0.0;
         for (std::size_t pack = 0; pack < packs; ++pack) {
-          F* sums = as<F>(&parts[task][pack * kProducts]);
-          const F t = root * F(line.row(CmbSources::kTemperature, i)[pack]),
-                  e = root * F(line.row(CmbSources::kPolarisation, i)[pack]);
+          V* sums = as<V>(&parts[task][pack * kProducts]);
+          const V t = root * V(line.row(CmbSources::kTemperature, i)[pack]),
+                  e = root * V(line.row(CmbSources::kPolarisation, i)[pack]);
           sums[kTT] += t * t;
           sums[kEE] += e * e;
           sums[kTE] += t * e;
           if (lensing == 0) continue;
-          const F p = root * lensing * F(line.row(CmbSources::kLensing, i)[pack]);
+          const V p = root * lensing * V(line.row(CmbSources::kLensing, i)[pack]);
           sums[kTP] += t * p;
           sums[kEP] += e * p;
           sums[kPP] += p * p;
@@ -116,8 +114,8 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
     const std::array<double, kProducts> factors{1, spin * spin, spin, 1, spin, 1};
     for (int product = 0; product < kProducts; ++product) {
       for (const auto& part : parts)
-        spectra[product][i] += part[i / kFloatLanes * kProducts + product][i % kFloatLanes];
-      spectra[product][i] *= 4 * std::numbers::pi * primordial.amplitude * factors[product] / kScale / kScale;
+        spectra[product][i] += part[i / kLanes * kProducts + product][i % kLanes];
+      spectra[product][i] *= 4 * std::numbers::pi * primordial.amplitude * factors[product];
     }
   }
   return spectra;

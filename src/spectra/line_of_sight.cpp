@@ -22,20 +22,20 @@ class LineOfSight::Integrator {
       : sources_(sources),
         in_k_(in_k),
         bessel_(bessel),
-        packs_(packs_for(sources.times.size())),
+        packs_(lane_packs(sources.times.size())),
         source_(CmbSources::kKinds * packs_) {}
 
   /// The first `Kinds` transfer functions at one wavenumber.
-  template <class F, int Kinds>
-  void integrate(double k, const std::array<FloatLanes*, CmbSources::kKinds>& out) {
+  template <class V, int Kinds>
+  void integrate(double k, const std::array<Lanes*, CmbSources::kKinds>& out) {
     const std::size_t samples = sources_.samples(k);
-    interpolate<F, Kinds>(k, samples);
+    interpolate<V, Kinds>(k, samples);
     const auto position = [&](std::size_t i) {
       return k * (1 / BesselTable::kSpacing) * (sources_.scales.today - sources_.times[i]);
     };
     const auto first = static_cast<std::size_t>(position(samples - 1));
     const std::size_t rows = static_cast<std::size_t>(position(0)) + BesselTable::kTaps - first;
-    spread_.assign(Kinds * rows, 0.F);
+    spread_.assign(Kinds * rows, 0.0);
 
     // Neighbours touch the same rows, and would wait for each other's stores.
     constexpr std::size_t kStride = 16;
@@ -43,66 +43,69 @@ class LineOfSight::Integrator {
       for (std::size_t i = start; i < samples; i += kStride) {
         const double x = position(i);
         const auto row = static_cast<std::ptrdiff_t>(x);
-        const F taps = bessel_.taps<F>(static_cast<float>(x - static_cast<double>(row)));
+#pragma GCC unroll 2
+        for (int pack = 0; pack < BesselTable::kTapPacks; ++pack) {
+          const V taps = bessel_.taps<V>(x - static_cast<double>(row), pack);
 #pragma GCC unroll 3
-        for (int kind = 0; kind < Kinds; ++kind) {
-          float* target = &spread_[kind * rows + row - first];
-          (F::load(target) + source_[kind * packs_].data()[i] * taps).store(target);
+          for (int kind = 0; kind < Kinds; ++kind) {
+            double* target = &spread_[kind * rows + row - first + pack * kLanes];
+            (V::load(target) + source_[kind * packs_].data()[i] * taps).store(target);
+          }
         }
       }
     }
 
-    constexpr int kWidth = F::kParts == 1   ? 4
-                           : F::kParts == 2 ? 2
+    constexpr int kWidth = V::kParts == 1   ? 4
+                           : V::kParts == 2 ? 2
                                             : 1;  // Packs at a time, to fill the registers.
     std::size_t pack = 0;
     for (; pack + kWidth <= bessel_.packs(); pack += kWidth)
-      multiply<F, Kinds, kWidth>(first, rows, pack, out);
-    for (; pack < bessel_.packs(); ++pack) multiply<F, Kinds, 1>(first, rows, pack, out);
+      multiply<V, Kinds, kWidth>(first, rows, pack, out);
+    for (; pack < bessel_.packs(); ++pack) multiply<V, Kinds, 1>(first, rows, pack, out);
   }
 
  private:
-  template <class F, int Kinds>
+  template <class V, int Kinds>
   void interpolate(double k, std::size_t samples) {
     const Stencil<kSourceOrder> stencil = in_k_.value(std::log(k));
     for (int kind = 0; kind < Kinds; ++kind) {
-      std::array<float, kSourceOrder> weights;
-      std::array<const F*, kSourceOrder> rows;
+      std::array<double, kSourceOrder> weights;
+      std::array<const V*, kSourceOrder> rows;
       for (int n = 0; n < kSourceOrder; ++n) {
-        weights[n] = static_cast<float>(stencil.weights[n] * (kind == CmbSources::kPolarisation ? 1 : k * k));
-        rows[n] = as<F>(sources_.row(static_cast<CmbSources::Kind>(kind), stencil.first + n));
+        weights[n] = stencil.weights[n] * (kind == CmbSources::kPolarisation ? 1 : k * k);
+        rows[n] = as<V>(sources_.row(static_cast<CmbSources::Kind>(kind), stencil.first + n));
       }
-      for (std::size_t pack = 0; pack < packs_for(samples); ++pack) {
-        F sum = 0.F;
+      for (std::size_t pack = 0; pack < lane_packs(samples); ++pack) {
+        V sum = 0.0;
 #pragma GCC unroll 8
         for (int n = 0; n < kSourceOrder; ++n) sum += weights[n] * rows[n][pack];
-        as<F>(source_.data())[kind * packs_ + pack] = sum;
+        as<V>(source_.data())[kind * packs_ + pack] = sum;
       }
     }
   }
 
-  template <class F, int Kinds, int Width>
+  template <class V, int Kinds, int Width>
   void multiply(std::size_t first, std::size_t rows, std::size_t pack,
-                const std::array<FloatLanes*, CmbSources::kKinds>& out) const {
-    F sums[Kinds * Width];
+                const std::array<Lanes*, CmbSources::kKinds>& out) const {
+    V sums[Kinds * Width];
 #pragma GCC unroll 12
-    for (F& sum : sums) sum = 0.F;
+    for (V& sum : sums) sum = 0.0;
     for (std::size_t n = std::max(first, bessel_.first_row(pack)); n < first + rows; ++n) {
-      const F* bessel = as<F>(bessel_.row(n)) + pack;
+      const V* bessel = as<V>(bessel_.row(n)) + pack;
 #pragma GCC unroll 12
       for (int i = 0; i < Kinds * Width; ++i)
         sums[i] += spread_[i / Width * rows + n - first] * bessel[i % Width];
     }
 #pragma GCC unroll 12
-    for (int i = 0; i < Kinds * Width; ++i) as<F>(out[i / Width])[pack + i % Width] = sums[i];
+    for (int i = 0; i < Kinds * Width; ++i) as<V>(out[i / Width])[pack + i % Width] = sums[i];
   }
 
   const CmbSources& sources_;
   const Lagrange<kSourceOrder>& in_k_;
   const BesselTable& bessel_;
   std::size_t packs_;
-  std::vector<FloatLanes> source_;
-  std::vector<float> spread_;
+  std::vector<Lanes> source_;
+  std::vector<double> spread_;
 };
 
 LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& multipoles,
@@ -124,7 +127,7 @@ LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& mult
   const BesselTable bessel(multipoles, last * sources.scales.today, executor);
   const Lagrange<kSourceOrder> in_k(logarithms(sources.k));
   packs_ = bessel.packs();
-  values_.reset(new FloatLanes[offset(CmbSources::kLensing, lensed_count_)]);
+  values_.reset(new Lanes[offset(CmbSources::kLensing, lensed_count_)]);
   executor.for_each((k_.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask, [&](std::size_t task) {
     Integrator integrator(sources, in_k, bessel);
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
@@ -132,11 +135,11 @@ LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& mult
            i < std::min(k_.size(), (task + 1) * kWavenumbersPerTask); ++i) {
         const auto out = [&](CmbSources::Kind kind) { return &values_[offset(kind, i)]; };
         if (i < lensed_count_) {
-          integrator.integrate<Floats<Isa>, 3>(
+          integrator.integrate<Doubles<Isa>, 3>(
               k_[i],
               {out(CmbSources::kTemperature), out(CmbSources::kPolarisation), out(CmbSources::kLensing)});
         } else {
-          integrator.integrate<Floats<Isa>, 2>(
+          integrator.integrate<Doubles<Isa>, 2>(
               k_[i], {out(CmbSources::kTemperature), out(CmbSources::kPolarisation), nullptr});
         }
       }

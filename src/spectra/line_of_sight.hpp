@@ -1,4 +1,7 @@
 // The transfer functions Delta_l(k) of temperature, polarisation and the lensing potential.
+//
+// They are in double precision because finite differences in the decay's parameters need the spectra
+// smooth to 1e-8, and single precision leaves noise of 1e-7.
 #pragma once
 
 #include <memory>
@@ -21,7 +24,7 @@ class LineOfSight {
   std::size_t lensed_count() const { return lensed_count_; }
 
   /// One value a multipole. Polarisation lacks its factor sqrt((l + 2)! / (l - 2)!).
-  const FloatLanes* row(CmbSources::Kind kind, std::size_t i) const { return &values_[offset(kind, i)]; }
+  const Lanes* row(CmbSources::Kind kind, std::size_t i) const { return &values_[offset(kind, i)]; }
 
  private:
   class Integrator;
@@ -29,7 +32,7 @@ class LineOfSight {
 
   std::vector<double> k_, weights_;
   std::size_t packs_ = 0, lensed_count_ = 0;
-  std::unique_ptr<FloatLanes[]> values_;
+  std::unique_ptr<Lanes[]> values_;
 };
 
 }  // namespace darkdecay
