@@ -1,8 +1,15 @@
-// The `darkdecay` program: signals, and the library's command.
+// The `darkdecay` program: its heap, signals, and the library's command.
 #include <unistd.h>
+
+#if defined(__GLIBC__)
+#include <malloc.h>
+#include <sys/mman.h>
+#endif
 
 #include <atomic>
 #include <csignal>
+#include <cstdint>
+#include <cstdlib>
 #include <iostream>
 
 #include "darkdecay/command.hpp"
@@ -18,9 +25,27 @@ void request_stop(int signal) {
   if (received_signal.exchange(signal) == 0) alarm(kSecondsToStop);
 }
 
+/// A solve is so short that faulting in fresh memory, page by page, would be a fifth of it. This keeps
+/// one heap for all threads, never gives it back, and asks for huge pages for its first stretch.
+void prepare_heap() {
+#if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
+  constexpr int kLargestBlock = 32 << 20, kStretch = 96 << 20;
+  constexpr std::uintptr_t kPage = 4096;
+  mallopt(M_ARENA_MAX, 1);
+  mallopt(M_MMAP_THRESHOLD, kLargestBlock);
+  mallopt(M_TRIM_THRESHOLD, 2 * kStretch);
+  mallopt(M_TOP_PAD, kStretch);
+  if (auto* block = static_cast<char*>(std::malloc(kLargestBlock / 2))) {
+    madvise(block - reinterpret_cast<std::uintptr_t>(block) % kPage, kStretch, MADV_HUGEPAGE);
+    std::free(block);
+  }
+#endif
+}
+
 }  // namespace
 
 int main(int argc, char** argv) {
+  prepare_heap();
   for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
     // nohup and a shell's background jobs ignore some, and that stands.
     if (std::signal(signal, request_stop) == SIG_IGN) std::signal(signal, SIG_IGN);

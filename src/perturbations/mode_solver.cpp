@@ -39,7 +39,10 @@ class March {
     const double today = context_.scales.today;
     for (int steps = 1; tau_ < today; ++steps) {
       const double stop = std::min(today, handle_events());
-      const double end = std::min(stop, tau_ + schedule_.longest_step(tau_, equations_));
+      // A knot splits a step and leaves the later ones where they were. Otherwise all their errors would
+      // move with the decay's parameters, and swamp its tiny derivatives in the CMB.
+      if (planned_end_ <= tau_) planned_end_ = tau_ + schedule_.longest_step(tau_, equations_);
+      const double end = std::min(stop, planned_end_);
       if (!(end > tau_))
         throw ComputationError("the perturbations' step vanished at conformal time " + std::to_string(tau_));
       step(end - tau_);
@@ -100,6 +103,7 @@ class March {
     Lanes* y = stepper_.state();
     while (next_switch_ < schedule_.switches.size() && schedule_.switches[next_switch_].time <= tau_) {
       apply(schedule_.switches[next_switch_++]);
+      planned_end_ = tau_;
     }
     double next = next_switch_ < schedule_.switches.size() ? schedule_.switches[next_switch_].time : HUGE_VAL;
     if (auto& streaming = equations_.streaming) {
@@ -111,6 +115,7 @@ class March {
     for (std::size_t i = 0; i < equations_.sectors.size(); ++i) {
       Sector& sector = *equations_.sectors[i];
       while (sector.next_event() <= tau_) {
+        planned_end_ = tau_;
         change_part(kFirstSectorPart + i,
                     [&](const Medium& m, Lanes* own) { sector.event(tau_, m, fields_.data(), own); });
       }
@@ -206,7 +211,7 @@ class March {
   std::vector<std::size_t> next_sample_;
   DormandPrince stepper_;
   std::vector<Lanes> fields_, unused_;
-  double tau_;
+  double tau_, planned_end_ = 0;
   std::size_t size_ = 0, next_switch_ = 0;
 };
 

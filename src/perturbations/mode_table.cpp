@@ -92,9 +92,9 @@ Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
   snapshot.histories.resize(k.size(), histories_.front());
   for (std::size_t i = 0; i < k.size(); ++i) {
     for (std::size_t pack = 0; pack < histories_.front().packs.size(); ++pack) {
-      FloatLanes sum = 0.F;
+      Lanes sum = 0.0;
       for (int n = 0; n < kWavenumberOrder; ++n)
-        sum += static_cast<float>(scaled[i].weights[n]) * histories_[scaled[i].first + n].packs[pack];
+        sum += scaled[i].weights[n] * histories_[scaled[i].first + n].packs[pack];
       snapshot.histories[i].packs[pack] = sum;
     }
   }

@@ -22,7 +22,7 @@ struct Precision {
   double initial_k_tau = 0.05;
   double initial_matter_share = 0.02;  ///< Matter's share of the density when the modes start.
   double log_time_step = 0.2;          ///< In ln tau.
-  double wave_step = 0.7;              ///< k times the step, while radiation is evolved.
+  double wave_step = 0.5;              ///< k times the step, while radiation is evolved.
   double stiff_step = 0.85;            ///< The share of the stepper's stability limit that is used.
   double visibility_step = 2;          ///< The step in units of the spacing of the CMB's sources.
   double medium_step = 0.005;          ///< In ln tau, of the table of coefficients.
@@ -42,7 +42,7 @@ struct Precision {
   // Free streaming by integral equations.
   double knot_step = 0.12;  ///< In ln tau, if the streaming species held all the energy.
   double longest_knot_step = 0.4;
-  double negligible_share = 2e-4;  ///< Of the density: before, the streaming species count as cold.
+  double negligible_share = 1e-5;  ///< Of the density: before, the streaming species count as cold.
   double taper = 24;               ///< The k chi at which the kernels are tapered off.
   double distance_step = 1.92;     ///< Of the bins in ln chi and ln k, times the taper.
   double path_step = 3.6;          ///< Of the nodes along a path, times the taper.

@@ -6,9 +6,9 @@
 namespace darkdecay {
 namespace {
 
-// In units of k: the friction that removes a sound wave, and how much longer the steps and the tight
-// coupling may be for a wave that is to be removed.
-constexpr double kFriction = 0.6, kDoomedStep = 2.5, kDoomedCoupling = 6;
+// In units of k: the friction that removes a sound wave, k times the step for such a wave, and how
+// much looser its tight coupling may be.
+constexpr double kFriction = 0.6, kDoomedStep = 1.7, kDoomedCoupling = 6;
 // The opacity falls faster than anything else changes; tight coupling weighs that rate against k so.
 constexpr double kOpacityRateWeight = 3;
 // k times the step at which the fastest waves of a hierarchy stay stable.
@@ -92,7 +92,8 @@ double Schedule::longest_step(double tau, const Equations& equations) const {
   double speed = 2 * std::sqrt(std::abs(m.sound_speed_squared));
   if (equations.dark_energy.regime == DarkEnergyRegime::fluid)
     speed += std::sqrt(dark_energy_.fluid.sound_speed_squared);
-  if (plasma.has_photons()) speed = std::max(speed, plasma.friction > 0 ? 1 / kDoomedStep : 1);
+  if (plasma.has_photons())
+    speed = std::max(speed, plasma.friction > 0 ? precision.wave_step / kDoomedStep : 1);
   if (equations.neutrinos.evolved) speed = std::max(speed, precision.wave_step / kNeutrinoStep);
 
   double rate = std::max(speed * highest_k_ / precision.wave_step,

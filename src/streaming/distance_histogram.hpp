@@ -26,41 +26,46 @@ struct BinRange {
 /// The histogram of one time in the past: kChannels weights a bin.
 class DistanceProfile {
  public:
-  explicit DistanceProfile(int bins) : weights_(kChannels * (bins + 4), 0.F) {}
+  explicit DistanceProfile(int bins) : weights_(kChannels * (bins + 4), 0.0) {}
 
-  /// Spreads `weights` (the channels, four times over) on the four bins around `position` >= 1.
-  template <class F>
-  DARKDECAY_INLINE void add(float position, const F& weights) {
-    static constexpr float kSplines[4][kFloatLanes] = {
+  /// Spreads `weights` (the channels, twice over) on the four bins around `position` >= 1.
+  template <class V>
+  DARKDECAY_INLINE void add(double position, const V& weights) {
+    // Six times the B-splines' coefficients of each power of t.
+    static constexpr double kSplines[4][2 * kLanes] = {
         {1, 1, 1, 1, 4, 4, 4, 4, 1, 1, 1, 1, 0, 0, 0, 0},
         {-3, -3, -3, -3, 0, 0, 0, 0, 3, 3, 3, 3, 0, 0, 0, 0},
         {3, 3, 3, 3, -6, -6, -6, -6, 3, 3, 3, 3, 0, 0, 0, 0},
         {-1, -1, -1, -1, 3, 3, 3, 3, -3, -3, -3, -3, 1, 1, 1, 1}};
     const int bin = static_cast<int>(position);
-    const float t = position - static_cast<float>(bin);
-    const F splines = F::load(kSplines[0]) +
-                      t * (F::load(kSplines[1]) + t * (F::load(kSplines[2]) + t * F::load(kSplines[3])));
-    float* target = &weights_[kChannels * (bin - 1)];
-    (F::load(target) + splines * weights).store(target);
+    const double t = position - bin;
+#pragma GCC unroll 2
+    for (int at = 0; at < 2 * kLanes; at += kLanes) {
+      const V splines =
+          V::load(kSplines[0] + at) +
+          t * (V::load(kSplines[1] + at) + t * (V::load(kSplines[2] + at) + t * V::load(kSplines[3] + at)));
+      double* target = &weights_[kChannels * (bin - 1) + at];
+      (V::load(target) + splines * weights).store(target);
+    }
   }
   /// add() leaves out this factor of the B-splines.
   static constexpr double kSplineNorm = 1. / 6;
 
   /// To be called with the extremes of the positions added.
-  void cover(float lowest, float highest) {
+  void cover(double lowest, double highest) {
     range_.include({static_cast<int>(lowest) - 1, static_cast<int>(highest) + 3});
   }
   const BinRange& range() const { return range_; }
-  float weight(int bin, int channel) const { return weights_[kChannels * bin + channel]; }
+  double weight(int bin, int channel) const { return weights_[kChannels * bin + channel]; }
 
   void clear() {
     if (range_.begin < range_.end)
-      std::fill(&weights_[kChannels * range_.begin], &weights_[kChannels * range_.end], 0.F);
+      std::fill(&weights_[kChannels * range_.begin], &weights_[kChannels * range_.end], 0.0);
     range_ = {};
   }
 
  private:
-  std::vector<float> weights_;
+  std::vector<double> weights_;
   BinRange range_;
 };
 
@@ -74,25 +79,23 @@ class DistanceHistogram {
       : first_bin_(first_bin),
         bins_(bins),
         channels_(channels),
-        ranges_(kTerms * packs_for(knots)),
-        weights_(ranges_.size() * channels * bins, FloatLanes(0.F)) {}
+        ranges_(kTerms * lane_packs(knots)),
+        weights_(ranges_.size() * channels * bins, Lanes(0.0)) {}
 
   /// Adds the profile of a time whose source is `factor` times that combination of the knots.
-  template <class F>
+  template <class V>
   void add(Term term, const DistanceProfile& profile, const Stencil<kKnotOrder>& source, double factor) {
     const BinRange range = profile.range();
-    for (std::size_t pack = source.first / kFloatLanes; pack <= (source.first + kKnotOrder - 1) / kFloatLanes;
-         ++pack) {
-      FloatLanes knots = 0.F;
+    for (std::size_t pack = source.first / kLanes; pack <= (source.first + kKnotOrder - 1) / kLanes; ++pack) {
+      Lanes knots = 0.0;
       for (int i = 0; i < kKnotOrder; ++i) {
-        if ((source.first + i) / kFloatLanes != pack) continue;
-        knots[(source.first + i) % kFloatLanes] =
-            static_cast<float>(factor * DistanceProfile::kSplineNorm * source.weights[i]);
+        if ((source.first + i) / kLanes != pack) continue;
+        knots[(source.first + i) % kLanes] = factor * DistanceProfile::kSplineNorm * source.weights[i];
       }
-      const F spread(knots);
+      const V spread(knots);
       ranges_[pack * kTerms + term].include(range);
       for (int channel = 0; channel < channels_; ++channel) {
-        F* row = as<F>(&weights_[offset(pack, term, channel)]);
+        V* row = as<V>(&weights_[offset(pack, term, channel)]);
         for (int bin = range.begin; bin < range.end; ++bin) row[bin] += profile.weight(bin, channel) * spread;
       }
     }
@@ -105,13 +108,12 @@ class DistanceHistogram {
   std::size_t offset(std::size_t pack, Term term, int channel) const {
     return ((pack * kTerms + term) * channels_ + channel) * bins_;
   }
-  template <class F, int Columns>
-  void convolve_columns(const KernelTable& kernels, std::size_t pack, int channel, int column,
-                        Response& response) const;
+  template <class V>
+  void convolve_row(const KernelTable& kernels, std::size_t pack, int channel, Response& response) const;
 
   int first_bin_, bins_, channels_;
   std::vector<BinRange> ranges_;
-  std::vector<FloatLanes> weights_;
+  std::vector<Lanes> weights_;
 };
 
 }  // namespace darkdecay

@@ -44,89 +44,86 @@ class BeamTrace {
       : beam_(beam),
         a_(a),
         scale_(scale),
-        packs_(packs_for(shells.momentum.size())),
-        inertia_(packs_, 0.F),
+        packs_(lane_packs(shells.momentum.size())),
+        inertia_(packs_, 0.0),
         speed_(packs_),
-        distance_(packs_, 0.F),
+        distance_(packs_, 0.0),
         position_(packs_) {
-    constexpr double kGreatestInertia = 1e15;  // Its square must fit a float.
+    constexpr double kGreatestInertia = 1e100;  // Products with no kick have no momentum.
     for (std::size_t i = 0; i < shells.momentum.size(); ++i) {
       const double q = shells.momentum[i] * beam.momentum;
-      inertia_.front().data()[i] =
-          beam.mass == 0 ? 0.F : static_cast<float>(std::min(a * beam.mass / q, kGreatestInertia));
+      inertia_.front().data()[i] = beam.mass == 0 ? 0.0 : std::min(a * beam.mass / q, kGreatestInertia);
       moments_.push_back(moments(shells.momentum[i]));
     }
     for (std::size_t i = 0; i < packs_; ++i) speed_[i] = speed(inertia_[i], 1);
   }
 
   /// The channels of a particle with momentum q, in the layout that DistanceProfile takes.
-  FloatLanes moments(double q) const {
+  Lanes moments(double q) const {
     q *= beam_.momentum;
     const auto channels = beam_.weighting.of(q, std::sqrt(q * q + a_ * a_ * beam_.mass * beam_.mass));
-    FloatLanes lanes;
-    for (int i = 0; i < kFloatLanes; ++i) lanes[i] = static_cast<float>(scale_ * channels[i % kChannels]);
+    Lanes lanes;
+    for (int i = 0; i < kLanes; ++i) lanes[i] = scale_ * channels[i % kChannels];
     return lanes;
   }
 
   /// Moves the first `count` shells back by the time `gap`, with Simpson's rule, and finds their bins.
-  template <class F>
+  template <class V>
   void move(std::size_t count, double gap, double middle_a, double end_a, double step, int first_bin) {
-    const auto floor = static_cast<float>(std::exp(2 * (first_bin + 2) * step));
-    for (std::size_t i = 0; i < packs_for(count); ++i) {
-      const F inertia(inertia_[i]), end_speed = speed(inertia, end_a / a_);
-      F& distance = as<F>(distance_.data())[i];
-      distance +=
-          static_cast<float>(gap / 6) * (F(speed_[i]) + 4.F * speed(inertia, middle_a / a_) + end_speed);
-      as<F>(speed_.data())[i] = end_speed;
-      as<F>(position_.data())[i] =
-          static_cast<float>(0.5 / step) * log(distance * distance + floor) - static_cast<float>(first_bin);
+    const auto floor = std::exp(2 * (first_bin + 2) * step);
+    for (std::size_t i = 0; i < lane_packs(count); ++i) {
+      const V inertia(inertia_[i]), end_speed = speed(inertia, end_a / a_);
+      V& distance = as<V>(distance_.data())[i];
+      distance += gap / 6 * (V(speed_[i]) + 4.0 * speed(inertia, middle_a / a_) + end_speed);
+      as<V>(speed_.data())[i] = end_speed;
+      as<V>(position_.data())[i] = 0.5 / step * log(distance * distance + floor) - first_bin;
     }
   }
 
-  template <class F>
-  void deposit(const std::vector<float>& weights, DistanceProfile& profile) const {
-    const float* position = position_.front().data();
+  template <class V>
+  void deposit(const std::vector<double>& weights, DistanceProfile& profile) const {
+    const double* position = position_.front().data();
     const std::size_t count = weights.size();
     if (beam_.mass == 0 || beam_.momentum == 0) {  // All have come the same distance.
-      F sum = 0.F;
-      for (std::size_t i = 0; i < count; ++i) sum += weights[i] * F(moments_[i]);
+      V sum = 0.0;
+      for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(moments_[i]);
       profile.add(position[0], sum);
     } else {
       // Neighbours touch the same bins, and would wait for each other's stores.
       constexpr std::size_t kStride = 6;
       for (std::size_t start = 0; start < kStride; ++start) {
         for (std::size_t i = start; i < count; i += kStride)
-          profile.add(position[i], weights[i] * F(moments_[i]));
+          profile.add(position[i], weights[i] * V(moments_[i]));
       }
     }
-    profile.cover(position[0] - 0.5F, position[count - 1] + 0.5F);
+    profile.cover(position[0] - 0.5, position[count - 1] + 0.5);
   }
 
   /// The bin position of a shell between those of the grid, of which `count` have been moved.
-  float position(double index, std::size_t count) const {
-    const float* position = position_.front().data();
+  double position(double index, std::size_t count) const {
+    const double* position = position_.front().data();
     const int first = std::clamp<int>(static_cast<int>(index) - 1, 0, count - 4);
-    const auto t = static_cast<float>(std::min(index - first, 3.0) - 1);
-    const float* p = position + first;
-    const float value = t * (t - 1) / 6 * ((2 - t) * p[0] + (t + 1) * p[3]) +
-                        (t + 1) * (t - 2) / 2 * ((t - 1) * p[1] - t * p[2]);
-    return std::clamp(value, p[0] - 0.25F, p[3] + 0.25F);
+    const auto t = std::min(index - first, 3.0) - 1;
+    const double* p = position + first;
+    const double value = t * (t - 1) / 6 * ((2 - t) * p[0] + (t + 1) * p[3]) +
+                         (t + 1) * (t - 2) / 2 * ((t - 1) * p[1] - t * p[2]);
+    return std::clamp(value, p[0] - 0.25, p[3] + 0.25);
   }
 
   bool is_product() const { return beam_.kind == Species::Kind::product; }
 
  private:
-  template <class F>
-  DARKDECAY_INLINE static F speed(const F& inertia, double relative_a) {
-    const F x = inertia * static_cast<float>(relative_a);
-    return 1.F / sqrt(1.F + x * x);
+  template <class V>
+  DARKDECAY_INLINE static V speed(const V& inertia, double relative_a) {
+    const V x = inertia * relative_a;
+    return 1.0 / sqrt(1.0 + x * x);
   }
 
   Beam beam_;
   double a_, scale_;
   std::size_t packs_;
-  std::vector<FloatLanes> inertia_;  ///< a m / q at the end.
-  std::vector<FloatLanes> speed_, distance_, position_, moments_;
+  std::vector<Lanes> inertia_;  ///< a m / q at the end.
+  std::vector<Lanes> speed_, distance_, position_, moments_;
 };
 
 double fastest_speed(const std::vector<Beam>& beams) {
@@ -160,7 +157,7 @@ class PathSum {
   /// False once nothing lies earlier.
   template <class Isa>
   bool add(const PathNode& node, std::size_t knot_count, DistanceHistogram& histogram) {
-    using F = Floats<Isa>;
+    using V = Doubles<Isa>;
     const Medium m = streaming_.medium().at<Doubles<Isa>>(node.tau);
     const double middle_a = streaming_.medium().at<Doubles<Isa>>(node.tau + node.gap / 2).a;
     const Edge edge = births_ ? edge_at(m) : Edge{};
@@ -168,22 +165,22 @@ class PathSum {
 
     for (BeamTrace& trace : traces_) {
       if (trace.is_product() && edge.index < 1) continue;
-      const std::vector<float>& weights = trace.is_product() ? birth_weights_ : thermal_weights_;
-      trace.move<F>(weights.size(), node.gap, middle_a, m.a, step_, first_bin_);
-      trace.deposit<F>(weights, path_);
+      const std::vector<double>& weights = trace.is_product() ? birth_weights_ : thermal_weights_;
+      trace.move<V>(weights.size(), node.gap, middle_a, m.a, step_, first_bin_);
+      trace.deposit<V>(weights, path_);
       if (!trace.is_product() || edge.birth == 0) continue;
-      const float position = trace.position(edge.index, weights.size());
-      const F moments(trace.moments(m.a));
+      const double position = trace.position(edge.index, weights.size());
+      const V moments(trace.moments(m.a));
       path_.add(position, edge.path * moments);
       birth_.add(position, edge.birth * moments);
       birth_.cover(position, position);
     }
 
     const double log_tau = std::log(node.tau);
-    histogram.add<F>(DistanceHistogram::kPath, path_, streaming_.past().derivative(log_tau, knot_count),
+    histogram.add<V>(DistanceHistogram::kPath, path_, streaming_.past().derivative(log_tau, knot_count),
                      node.weight / node.tau);
     if (edge.birth != 0) {
-      histogram.add<F>(DistanceHistogram::kBirth, birth_, streaming_.past().value(log_tau, knot_count),
+      histogram.add<V>(DistanceHistogram::kBirth, birth_, streaming_.past().value(log_tau, knot_count),
                        node.weight * m.hubble);
     }
     path_.clear();
@@ -195,7 +192,7 @@ class PathSum {
   /// The products being born, at the top of the distribution.
   struct Edge {
     double index = 0;
-    float birth = 0, path = 0;
+    double birth = 0, path = 0;
   };
 
   Edge edge_at(const Medium& m) {
@@ -203,10 +200,10 @@ class PathSum {
     Edge edge{.index = births_->index(log_a)};
     births_->born_by(log_a, birth_weights_);
     if (edge.index < 1 || rate * m.time > BirthShells::kLastLifetimes) return edge;
-    edge.birth = static_cast<float>(birth_rate(rate, m));
+    edge.birth = birth_rate(rate, m);
     // This equals the birth rate. Taken from the sum rule, it makes cold products move exactly as CDM.
-    edge.path = static_cast<float>(-3 * std::expm1(-rate * m.time) -
-                                   std::accumulate(birth_weights_.begin(), birth_weights_.end(), 0.0));
+    edge.path =
+        -3 * std::expm1(-rate * m.time) - std::accumulate(birth_weights_.begin(), birth_weights_.end(), 0.0);
     return edge;
   }
 
@@ -216,7 +213,7 @@ class PathSum {
   bool has_relics_ = false;
   std::optional<BirthShells> births_;
   std::vector<BeamTrace> traces_;
-  std::vector<float> thermal_weights_, birth_weights_;
+  std::vector<double> thermal_weights_, birth_weights_;
   DistanceProfile path_, birth_;
 };
 
@@ -239,7 +236,7 @@ FreeStreaming::FreeStreaming(Background background, const MediumTable& medium, c
       step_(precision.distance_step / precision.taper),
       highest_k_(range.highest),
       first_bin_(column(kSmallestPhase / range.highest).first - 1),
-      kernels_(precision.taper, step_, first_bin_ + column(range.lowest).first) {}
+      kernels_(precision.taper, step_) {}
 
 Response FreeStreaming::response(double tau, std::size_t knot_count, const Probe& probe, int channels,
                                  double unit, WavenumberRange range) const {
@@ -256,8 +253,7 @@ Response FreeStreaming::response(double tau, std::size_t knot_count, const Probe
       if (!sum.add<Isa>(node, knot_count, histogram)) break;
     }
   });
-  const int first_column = column(range.lowest).first;
-  Response response(first_column, column(range.highest).first + 4 - first_column, channels, knot_count);
+  Response response(column(range.lowest).first, column(range.highest).first + 4, channels, knot_count);
   histogram.convolve(kernels_, set_, response);
   return response;
 }

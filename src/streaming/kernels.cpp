@@ -7,8 +7,6 @@ namespace {
 
 // At this many tapers, exp(-(x / taper)^6) is 1e-8.
 constexpr double kTaperReach = 1.63;
-// Smaller entries would make denormal products, which are slow.
-constexpr double kSmallestEntry = 1e-16;
 // The filter below forgets its ends by a factor 0.27 a node.
 constexpr int kFilterMargin = 32;
 
@@ -18,6 +16,28 @@ void to_b_spline_coefficients(std::vector<double>& values) {
   for (std::size_t i = 1; i < values.size(); ++i) values[i] += pole * values[i - 1];
   for (std::size_t i = values.size() - 1; i-- > 0;) values[i] += pole * values[i + 1];
   for (double& value : values) value *= -6 * pole;
+}
+
+KernelTable::Entry entry(double j, double second_derivative) {
+  return {j, -second_derivative, j + 3 * second_derivative};
+}
+
+KernelTable::Series series_of(int l, double step) {
+  KernelTable::Series series{};
+  for (int term = 0; term < KernelTable::kSeriesTerms; ++term) {
+    const int power = 2 * term + l % 2;
+    Jet coefficients{};  // Of x^power in j_0 and its derivatives.
+    for (int n = power % 2; n < 5; n += 2)
+      coefficients[n] = ((power + n) % 4 == 0 ? 1 : -1) / (std::tgamma(power + 1) * (power + n + 1));
+    const double spline_gain = (2 + std::cosh(power * step)) / 3;
+    series.factors[term] = std::exp(-power * step);
+    for (int n = 0; n < KernelTable::kPadding; ++n) {
+      const double scale = std::pow(series.factors[term], n) / (spline_gain * spline_gain);
+      series.terms[n][term] =
+          entry(scale * multipole_kernel(coefficients, l, 0), scale * multipole_kernel(coefficients, l, 2));
+    }
+  }
+  return series;
 }
 
 }  // namespace
@@ -60,13 +80,11 @@ Jet tapered_j0(double x, double taper) {
   return product;
 }
 
-KernelTable::KernelTable(double taper, double step, int lowest)
-    : lowest_(lowest), highest_(static_cast<int>(std::ceil(std::log(kTaperReach * taper) / step)) + 4) {
-  const int size = highest_ - lowest_ + 1;
-  std::vector<Jet> jets(size + 2 * kFilterMargin);
-  for (std::size_t i = 0; i < jets.size(); ++i) {
-    jets[i] = tapered_j0(std::exp((lowest_ - kFilterMargin + static_cast<int>(i)) * step), taper);
-  }
+KernelTable::KernelTable(double taper, double step)
+    : highest_(static_cast<int>(std::ceil(std::log(kTaperReach * taper) / step)) + 4) {
+  const int margin = kFilterMargin + kPadding;
+  std::vector<Jet> jets;
+  for (int n = -margin; n <= highest_ + margin; ++n) jets.push_back(tapered_j0(std::exp(n * step), taper));
   const auto coefficients = [&](int l, int n) {
     std::vector<double> values(jets.size());
     for (std::size_t i = 0; i < jets.size(); ++i) values[i] = multipole_kernel(jets[i], l, n);
@@ -74,16 +92,12 @@ KernelTable::KernelTable(double taper, double step, int lowest)
     to_b_spline_coefficients(values);
     return values;
   };
-  const auto flushed = [](double value) {
-    return std::abs(value) < kSmallestEntry ? 0.F : static_cast<float>(value);
-  };
   for (int l = 0; l < 3; ++l) {
     const std::vector<double> j = coefficients(l, 0), second = coefficients(l, 2);
-    entries_[l].resize(size + kPadding);
-    for (int i = 0; i < size; ++i) {
-      const int n = i + kFilterMargin;
-      entries_[l][i] = {flushed(j[n]), flushed(-second[n]), flushed(j[n] + 3 * second[n])};
-    }
+    entries_[l].resize(highest_ + 1 + 2 * kPadding);
+    for (int i = 0; i <= highest_ + kPadding; ++i)
+      entries_[l][i] = entry(j[i + kFilterMargin], second[i + kFilterMargin]);
+    series_[l] = series_of(l, step);
   }
 }
 

@@ -32,22 +32,33 @@ inline std::array<double, 4> cubic_b_splines(double t) {
 class KernelTable {
  public:
   struct Entry {
-    float birth;  ///< j_l, which multiplies delta_c at birth.
-    float cdm;    ///< -j_l'', which multiplies delta_c' = -h'/2.
-    float eta;    ///< j_l + 3 j_l'', which multiplies eta'.
+    double birth;  ///< j_l, which multiplies delta_c at birth.
+    double cdm;    ///< -j_l'', which multiplies delta_c' = -h'/2.
+    double eta;    ///< j_l + 3 j_l'', which multiplies eta'.
   };
 
-  KernelTable(double taper, double step, int lowest);
+  /// Below x = 1 the kernels are power series of this many terms.
+  static constexpr int kSeriesTerms = 4;
+  /// Entries can be read this far outside the range from 0 to highest().
+  static constexpr int kPadding = 4;
 
-  /// Above this n the kernels vanish. A few zero entries follow it.
+  /// The terms of a series at x = exp(-n step), for n below kPadding, and each term's factor a step down.
+  struct Series {
+    std::array<std::array<Entry, kSeriesTerms>, kPadding> terms;
+    std::array<double, kSeriesTerms> factors;
+  };
+
+  KernelTable(double taper, double step);
+
+  /// Above this n the kernels vanish.
   int highest() const { return highest_; }
-  const Entry* at(int l, int n) const { return &entries_[l][n - lowest_]; }
-
-  static constexpr int kPadding = 8;
+  const Entry* at(int l, int n) const { return &entries_[l][n + kPadding]; }
+  const Series& series(int l) const { return series_[l]; }
 
  private:
-  int lowest_, highest_;
+  int highest_;
   std::array<std::vector<Entry>, 3> entries_;
+  std::array<Series, 3> series_{};
 };
 
 }  // namespace darkdecay

@@ -33,8 +33,8 @@ double StreamingMarch::next_knot() const {
 
 void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
   for (int lane = 0; lane < kLanes; ++lane) {
-    histories_[lane].at(History::kCdm, passed_.size()) = static_cast<float>(delta_c[lane]);
-    histories_[lane].at(History::kEta, passed_.size()) = static_cast<float>(eta[lane]);
+    histories_[lane].at(History::kCdm, passed_.size()) = delta_c[lane];
+    histories_[lane].at(History::kEta, passed_.size()) = eta[lane];
   }
   Knot& knot = passed_.emplace_back(Knot{delta_c, eta, {}});
   for (int channel = 0; channel < kStressChannels; ++channel) {
@@ -56,7 +56,7 @@ void StreamingMarch::prepare_interval() {
     Interval& interval = intervals_[channel];
     for (int lane = 0; lane < kLanes; ++lane) {
       const double factor = channel == kFlux ? k_[lane] : 1;
-      interval.next[lane] = factor * response.apply<Floats<Isa>>(columns_[lane], channel, histories_[lane]);
+      interval.next[lane] = factor * response.apply<Doubles<Isa>>(columns_[lane], channel, histories_[lane]);
       interval.cdm[lane] = factor * response.weight(columns_[lane], channel, History::kCdm, next);
       interval.eta[lane] = factor * response.weight(columns_[lane], channel, History::kEta, next);
     }

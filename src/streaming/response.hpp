@@ -14,37 +14,35 @@ namespace darkdecay {
 enum Channel : int { kDensity, kFlux, kShear, kPressure, kChannels };
 inline constexpr std::array<int, kChannels> kChannelMultipole{0, 1, 2, 0};
 
-inline constexpr std::size_t packs_for(std::size_t knots) { return (knots + kFloatLanes - 1) / kFloatLanes; }
-
 /// A mode's delta_c, and the change in its eta, at the knots.
 struct History {
   enum Source : int { kCdm, kEta, kSources };
 
-  explicit History(std::size_t knots = 0) : packs(packs_for(knots) * kSources, FloatLanes(0.F)) {}
-  std::size_t capacity() const { return packs.size() / kSources * kFloatLanes; }
-  float& at(Source source, std::size_t knot) {
-    return packs[knot / kFloatLanes * kSources + source][knot % kFloatLanes];
+  explicit History(std::size_t knots = 0) : packs(lane_packs(knots) * kSources, Lanes(0.0)) {}
+  std::size_t capacity() const { return packs.size() / kSources * kLanes; }
+  double& at(Source source, std::size_t knot) {
+    return packs[knot / kLanes * kSources + source][knot % kLanes];
   }
-  float at(Source source, std::size_t knot) const {
-    return packs[knot / kFloatLanes * kSources + source][knot % kFloatLanes];
+  double at(Source source, std::size_t knot) const {
+    return packs[knot / kLanes * kSources + source][knot % kLanes];
   }
 
-  std::vector<FloatLanes> packs;  ///< [sixteen knots][source]
+  std::vector<Lanes> packs;  ///< [pack of knots][source]
 };
 
 /// Where a wavenumber lies among the columns, which are at k = exp(n step).
 struct Column {
   Column(double k, double step);
   int first;
-  std::array<float, 4> weights;
+  std::array<double, 4> weights;
 };
 
 /// The weight of each knot's sources in each moment, at each column.
 class Response {
  public:
   Response() = default;
-  /// The entries are left unset. It has room for whole groups of kColumnGroup columns.
-  Response(int first_column, int columns, int channels, std::size_t knots);
+  /// The entries are left unset. The columns are widened to whole, aligned groups of kColumnGroup.
+  Response(int first_column, int end_column, int channels, std::size_t knots);
 
   static constexpr int kColumnGroup = 4;
 
@@ -54,17 +52,17 @@ class Response {
   std::size_t packs() const { return packs_; }
 
   /// The entries of one column and channel, laid out as a History.
-  FloatLanes* row(int column, int channel) { return &entries_[offset(column, channel)]; }
-  const FloatLanes* row(int column, int channel) const { return &entries_[offset(column, channel)]; }
+  Lanes* row(int column, int channel) { return &entries_[offset(column, channel)]; }
+  const Lanes* row(int column, int channel) const { return &entries_[offset(column, channel)]; }
 
   /// The moment of a mode with that history. The flux lacks a factor k.
-  template <class F = FloatLanes>
+  template <class V = Lanes>
   DARKDECAY_INLINE double apply(const Column& column, int channel, const History& history) const {
-    const F* past = as<F>(history.packs.data());
-    F total = 0.F;
+    const V* past = as<V>(history.packs.data());
+    V total = 0.0;
     for (int n = 0; n < 4; ++n) {
-      const F* weights = as<F>(row(column.first + n, channel));
-      F sum = 0.F;
+      const V* weights = as<V>(row(column.first + n, channel));
+      V sum = 0.0;
       for (std::size_t i = 0; i < packs_ * History::kSources; ++i) sum += weights[i] * past[i];
       total += column.weights[n] * sum;
     }
@@ -73,11 +71,10 @@ class Response {
 
   /// The weight of one source at one knot.
   double weight(const Column& column, int channel, History::Source source, std::size_t knot) const {
-    float sum = 0;
+    double sum = 0;
     for (int n = 0; n < 4; ++n) {
-      sum +=
-          column.weights[n] *
-          row(column.first + n, channel)[knot / kFloatLanes * History::kSources + source][knot % kFloatLanes];
+      sum += column.weights[n] *
+             row(column.first + n, channel)[knot / kLanes * History::kSources + source][knot % kLanes];
     }
     return sum;
   }
@@ -89,7 +86,7 @@ class Response {
 
   int first_column_ = 0, columns_ = 0, channels_ = 0;
   std::size_t packs_ = 0;
-  std::unique_ptr<FloatLanes[]> entries_;
+  std::unique_ptr<Lanes[]> entries_;
 };
 
 }  // namespace darkdecay

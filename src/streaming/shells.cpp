@@ -60,15 +60,14 @@ BirthShells::BirthShells(const Background& background, double decay_rate, double
   std::reverse(shells_.weight.begin(), shells_.weight.end());
 }
 
-void BirthShells::born_by(double log_a, std::vector<float>& weights) const {
+void BirthShells::born_by(double log_a, std::vector<double>& weights) const {
   const double position = index(log_a), below = std::floor(position);
   const int first_partial = static_cast<int>(below) - 2;
   const int count = std::clamp<int>(first_partial + kEndOrder, 0, shells_.weight.size());
   weights.assign(shells_.weight.begin(), shells_.weight.begin() + count);
   if (first_partial >= count) return;
   const auto end = end_weights(position - below);
-  for (int i = std::max(first_partial, 0); i < count; ++i)
-    weights[i] *= static_cast<float>(end[i - first_partial]);
+  for (int i = std::max(first_partial, 0); i < count; ++i) weights[i] *= end[i - first_partial];
 }
 
 }  // namespace darkdecay

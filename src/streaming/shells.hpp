@@ -39,7 +39,7 @@ class BirthShells {
 
   /// The weights of the shells born by then. The last few straddle that time, to end the rule at
   /// sixth order; their products are imagined to have been there already.
-  void born_by(double log_a, std::vector<float>& weights) const;
+  void born_by(double log_a, std::vector<double>& weights) const;
 
   /// Earlier births are too few to count.
   static constexpr double kFirstShare = 1e-5;
