@@ -12,6 +12,10 @@ constexpr double kFirstShare = 1e-5;
 constexpr double kFirstHistoryScaleFactor = 1e-7;
 constexpr double kEarliestScaleFactor = 1e-16;
 
+bool shows_products(const Request& request) {
+  return request.density_transfer || request.velocity_transfer || !request.history_wavenumbers.empty();
+}
+
 BirthGrid birth_grid(const Model& model, const Background& background, const Precision& precision) {
   const auto scale_factor_at = [&](double time) {
     return first_crossing(kEarliestScaleFactor, 1, [&](double a) { return background.at(a).time >= time; });
@@ -19,7 +23,7 @@ BirthGrid birth_grid(const Model& model, const Background& background, const Pre
   const Request& request = model.request;
   const double lifetime = 1 / background.cosmology().decay->rate;
   double first_output = 1;
-  if (request.density_transfer || request.velocity_transfer) first_output = 1 / (1 + request.z_max);
+  if (shows_products(request)) first_output = 1 / (1 + request.z_max);
   if (!request.history_wavenumbers.empty()) first_output = kFirstHistoryScaleFactor;
   return {scale_factor_at(kFirstShare * std::min(lifetime, background.at(first_output).time)),
           scale_factor_at(kLastLifetimes * lifetime),
@@ -42,6 +46,7 @@ ProductShells::ProductShells(const Model& model, const Background& background, c
                              const std::vector<std::size_t>& products)
     : decay_rate(background.cosmology().decay->rate),
       l_max(model.methods.hierarchy_l_max.value_or(static_cast<int>(precision.shell_l_max))),
+      fastest_streaming(shows_products(model.request) ? HUGE_VAL : precision.fastest_streaming),
       grid(birth_grid(model, background, precision)) {
   for (int i = 0; i <= grid.intervals(); ++i)
     interval_starts.push_back(background.conformal_time(grid.start(i)));

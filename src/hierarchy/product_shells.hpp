@@ -24,6 +24,7 @@ struct ProductShells {
 
   double decay_rate;
   int l_max;
+  double fastest_streaming;  ///< See ShellHierarchy.
   BirthGrid grid;
   std::vector<double> interval_starts;  ///< Conformal times; the last one ends the births.
   std::vector<Line> massive;

@@ -19,7 +19,10 @@ constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between modes.
 class ProductSector : public Sector {
  public:
   ProductSector(const ProductShells& products, std::size_t count, const Lanes& k, InstructionSet set)
-      : products_(products), count_(count), hierarchy_(k, products.l_max), set_(set) {
+      : products_(products),
+        count_(count),
+        hierarchy_(k, products.l_max, products.fastest_streaming),
+        set_(set) {
     offsets_.push_back(products.massless ? 1 + hierarchy_.size(products.massless->shells[0]) : 0);
     for (int i = 0; i < products.grid.shells(); ++i) {
       offsets_.push_back(offsets_.back() + 1);
@@ -40,10 +43,12 @@ class ProductSector : public Sector {
 
   double longest_step(double, const Medium& m) const override {
     if (interval_ < 0) return HUGE_VAL;
-    double speed = products_.massless ? 1 : 0;
-    for (const auto& line : products_.massive) speed = std::max(speed, line.shells[shells() - 1].speed(m.a));
-    return std::min(hierarchy_.longest_step(speed),
-                    has_births() ? kLifetimesPerStep / (m.a * products_.decay_rate) : HUGE_VAL);
+    double step = has_births() ? kLifetimesPerStep / (m.a * products_.decay_rate) : HUGE_VAL;
+    if (products_.massless) step = std::min(step, hierarchy_.longest_step(products_.massless->shells[0], m));
+    for (const auto& line : products_.massive) {
+      step = std::min(step, hierarchy_.longest_step(line.shells[shells() - 1], m));
+    }
+    return step;
   }
 
   void add_stress(double, const Medium& m, const Lanes& delta_c, const Lanes* y,
@@ -61,7 +66,7 @@ class ProductSector : public Sector {
       if (products_.massless) df[0] = 0.0;
       for (int i = 0; i < shells(); ++i) df[offsets_[i]] = 0.0;
       for_each_shell([&](const auto&, const Shell& shell, std::size_t slope, std::size_t at) {
-        hierarchy_.derivatives(shell.speed(m.a), f[slope], metric, hierarchy_.size(shell), f + at, df + at);
+        hierarchy_.derivatives(shell, m, f[slope], metric, f + at, df + at);
       });
       if (!has_births()) return;
       const double rate = products_.decay_rate;
@@ -121,7 +126,7 @@ class ProductSector : public Sector {
       using V = Doubles<Isa>;
       Moments<V> sum = no_moments<V>();
       for_each_shell([&](const auto& line, const Shell& shell, std::size_t, std::size_t at) {
-        hierarchy_.add_moments(shell, m.a, line.abundances[slot], as<V>(y + at), sum);
+        hierarchy_.add_moments(shell, m, line.abundances[slot], as<V>(y + at), sum);
       });
       moments = stored(sum);
     });
@@ -133,7 +138,7 @@ class ProductSector : public Sector {
     Moments<Lanes> sum = no_moments<Lanes>();
     const std::array<Lanes, 3> f{decayed(m) * delta_c, 0.0, 0.0};
     const auto add = [&](const ProductShells::Line& line) {
-      hierarchy_.add_moments({m.a * line.momentum, line.mass}, m.a, line.abundances[slot], f.data(), sum);
+      hierarchy_.add_moments({m.a * line.momentum, line.mass}, m, line.abundances[slot], f.data(), sum);
     };
     if (products_.massless) add(*products_.massless);
     std::ranges::for_each(products_.massive, add);

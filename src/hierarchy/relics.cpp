@@ -72,15 +72,17 @@ class RelicSector : public Sector {
   }
 
   double longest_step(double, const Medium& m) const override {
-    double speed = 0;
-    for (const Family& family : families_) speed = std::max(speed, family.shells.back().shell.speed(m.a));
-    return hierarchy_.longest_step(speed);
+    double step = HUGE_VAL;
+    for (const Family& family : families_) {
+      step = std::min(step, hierarchy_.longest_step(family.shells.back().shell, m));
+    }
+    return step;
   }
 
   void add_stress(double, const Medium& m, const Lanes&, const Lanes* y,
                   Stress<Lanes>& stress) const override {
     for (std::size_t i = 0; i < families_.size(); ++i) {
-      add_to_stress(family_moments(i, families_[i].abundance, m.a, y), stress);
+      add_to_stress(family_moments(i, families_[i].abundance, m, y), stress);
     }
   }
 
@@ -91,27 +93,26 @@ class RelicSector : public Sector {
       std::size_t at = 0;
       for (const Family& family : families_) {
         for (const auto& [shell, slope] : family.shells) {
-          const int size = hierarchy_.size(shell);
-          hierarchy_.derivatives(shell.speed(m.a), V(slope), metric, size, as<V>(y + at), as<V>(dy + at));
-          at += size;
+          hierarchy_.derivatives(shell, m, V(slope), metric, as<V>(y + at), as<V>(dy + at));
+          at += hierarchy_.size(shell);
         }
       }
     });
   }
 
   void moments(double, const Medium& m, const Lanes&, const Lanes* y, Moments<Lanes>* out) const override {
-    for (const auto& [family, abundance] : members_) *out++ = family_moments(family, abundance, m.a, y);
+    for (const auto& [family, abundance] : members_) *out++ = family_moments(family, abundance, m, y);
   }
 
  private:
-  Moments<Lanes> family_moments(std::size_t family, double abundance, double a, const Lanes* y) const {
+  Moments<Lanes> family_moments(std::size_t family, double abundance, const Medium& m, const Lanes* y) const {
     Moments<Lanes> moments;
     with_instruction_set(set_, [&]<class Isa>(Isa) {
       using V = Doubles<Isa>;
       Moments<V> sum = no_moments<V>();
       const V* f = as<V>(y + offsets_[family]);
       for (const RelicShell& one : families_[family].shells) {
-        hierarchy_.add_moments(one.shell, a, abundance, f, sum);
+        hierarchy_.add_moments(one.shell, m, abundance, f, sum);
         f += hierarchy_.size(one.shell);
       }
       moments = stored(sum);

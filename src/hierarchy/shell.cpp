@@ -8,8 +8,6 @@ namespace {
 // The damping rises as a parabola from this share of l_max to k v at the top. A wave loses a factor
 // exp(0.44 l_max) on its way there and back, and the rise is too gentle to reflect it.
 constexpr double kUndampedShare = 1. / 3;
-// Waves climb one multipole a radian of k chi. This many more keep their reflection below 1e-8.
-constexpr int kSpareMultipoles = 7;
 // The Dormand-Prince method amplifies an undamped wave once its phase a step passes 0.997.
 constexpr double kPhaseStep = 0.98;
 
@@ -25,7 +23,8 @@ double streaming_distance(const Background& background, const Shell& shell, doub
   return distance;
 }
 
-ShellHierarchy::ShellHierarchy(const Lanes& k, int l_max) : k_(k) {
+ShellHierarchy::ShellHierarchy(const Lanes& k, int l_max, double fastest_streaming)
+    : k_(k), slowing_(k[0] / fastest_streaming) {
   const double undamped = std::max(2.0, kUndampedShare * l_max);
   for (int l = 0; l <= l_max; ++l) {
     const double depth = std::max(l - undamped, 0.0) / (l_max - undamped);
@@ -33,11 +32,8 @@ ShellHierarchy::ShellHierarchy(const Lanes& k, int l_max) : k_(k) {
   }
 }
 
-int ShellHierarchy::size(const Shell& shell) const {
-  const double reached = kSpareMultipoles + k_[kLanes - 1] * shell.distance;
-  return static_cast<int>(std::min<double>(terms_.size(), reached));
+double ShellHierarchy::longest_step(const Shell& shell, const Medium& m) const {
+  return kPhaseStep / (k_[kLanes - 1] * speed(shell, m));
 }
-
-double ShellHierarchy::longest_step(double speed) const { return kPhaseStep / (k_[kLanes - 1] * speed); }
 
 }  // namespace darkdecay

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 #include <vector>
 
 #include "perturbations/sector.hpp"
@@ -26,19 +25,27 @@ double streaming_distance(const Background& background, const Shell& shell, doub
 /// its top; this one damps its upper multipoles, which absorbs it.
 class ShellHierarchy {
  public:
-  ShellHierarchy(const Lanes& k, int l_max);
+  /// A shell that streams R radians an e-fold has a contrast of order delta_c / R^2, and a flux that does
+  /// not depend on R. So it may be slowed to `fastest_streaming` radians, which bounds the number of steps.
+  ShellHierarchy(const Lanes& k, int l_max, double fastest_streaming = HUGE_VAL);
 
   /// The multipoles that this shell needs: fewer than l_max + 1 if no wave can reach the top and return.
-  int size(const Shell& shell) const;
-  /// The longest stable step at this speed.
-  double longest_step(double speed) const;
+  int size(const Shell& shell) const {
+    // Waves climb one multipole a radian of k chi. This many more keep their reflection negligible.
+    constexpr int kSpareMultipoles = 7;
+    return static_cast<int>(
+        std::min<double>(terms_.size(), kSpareMultipoles + k_[kLanes - 1] * shell.distance));
+  }
+  /// The longest that is stable.
+  double longest_step(const Shell& shell, const Medium& m) const;
 
   /// Ma & Bertschinger (1995), eq. 56, times the unperturbed number. `slope` is that number times
   /// dln f / dln q.
   template <class V>
-  DARKDECAY_INLINE void derivatives(double speed, const V& slope, const Metric<Lanes>& metric, int size,
-                                    const V* f, V* df) const {
-    const V kv = speed * V(k_);
+  DARKDECAY_INLINE void derivatives(const Shell& shell, const Medium& m, const V& slope,
+                                    const Metric<Lanes>& metric, const V* f, V* df) const {
+    const int size = this->size(shell);
+    const V kv = speed(shell, m) * V(k_);
     V below = 0.0, here = f[0];
     for (int l = 0; l < size; ++l) {
       const V above = l + 1 < size ? f[l + 1] : V(0.0);
@@ -52,12 +59,12 @@ class ShellHierarchy {
 
   /// Adds the shell's moments (their eq. 55); `abundance` takes a number times an energy to a^4 rho.
   template <class V>
-  DARKDECAY_INLINE void add_moments(const Shell& shell, double a, double abundance, const V* f,
+  DARKDECAY_INLINE void add_moments(const Shell& shell, const Medium& m, double abundance, const V* f,
                                     Moments<V>& sum) const {
-    const double units = 1.5 * abundance / (a * a), energy = shell.energy(a);
+    const double units = 1.5 * abundance / (m.a * m.a), energy = shell.energy(m.a);
     const double pressure = units * shell.momentum * shell.momentum / (3 * energy);
     sum.density += (units * energy) * f[0];
-    sum.flux += (units * shell.momentum) * V(k_) * f[1];
+    sum.flux += (units * energy * speed(shell, m)) * V(k_) * f[1];
     sum.shear += (2 * pressure) * f[2];
     sum.pressure += pressure * f[0];
   }
@@ -68,7 +75,13 @@ class ShellHierarchy {
     double damping;   ///< In units of k v.
   };
 
+  double speed(const Shell& shell, const Medium& m) const {
+    const double speed = shell.speed(m.a), excess = speed * slowing_ / m.hubble;
+    return speed / std::sqrt(std::sqrt(1 + excess * excess * excess * excess));
+  }
+
   Lanes k_;
+  double slowing_;  ///< The lowest k over the fastest streaming.
   std::vector<Terms> terms_;
 };
 

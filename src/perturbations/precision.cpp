@@ -43,7 +43,8 @@ Precision boosted(double boost) {
   for (double* range : {&p.cmb_k_parallel, &p.baryon_wave_k, &p.damped_k, &p.photon_free_time, &p.taper}) {
     *range *= root;
   }
-  for (double* count : {&p.birth_shells, &p.relic_shells, &p.shell_l_max, &p.shell_ripple_phase})
+  for (double* count :
+       {&p.birth_shells, &p.relic_shells, &p.shell_l_max, &p.shell_ripple_phase, &p.fastest_streaming})
     *count *= boost;
   p.lensing_k_max *= boost * boost;
   p.terminal_drag *= boost * boost;

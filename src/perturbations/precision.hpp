@@ -54,6 +54,7 @@ struct Precision {
   double birth_shells = 100, relic_shells = 12;
   double shell_l_max = 32;
   double shell_ripple_phase = 60;  ///< k chi up to which the modes resolve the products' ripple.
+  double fastest_streaming = 400;  ///< k v / aH to which products are slowed, unless they are an output.
 
   // Samples.
   double matter_time_step = 0.08;          ///< In ln tau.

@@ -8,8 +8,9 @@ std::vector<Species> all_species(const Background& background) {
   const Cosmology& cosmology = background.cosmology();
   std::vector<Species> species;
   for (std::size_t i = 0; i < cosmology.relics.size(); ++i) species.push_back({Species::Kind::relic, i});
-  if (cosmology.decay && background.at(1).products.rho > 0) {
-    for (int i = 0; i < cosmology.decay->product_count; ++i)
+  // Without a kick, a massless product has no energy, though the other has.
+  for (int i = 0; cosmology.decay && i < cosmology.decay->product_count; ++i) {
+    if (background.product(i, 1).rho > 0)
       species.push_back({Species::Kind::product, static_cast<std::size_t>(i)});
   }
   return species;
