@@ -16,6 +16,7 @@ namespace {
 // When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
 // energy.
 constexpr double kOwnAccuracyShare = 0.1;
+constexpr double kDampingTailMultipole = 4000;
 constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between the rows of a table.
 
 Precision precision_of(const Model& model) {
@@ -23,6 +24,14 @@ Precision precision_of(const Model& model) {
   // The table of coefficients must resolve reionisation, however brief.
   const Reionisation& steps = model.thermal.reionisation;
   if (steps.enabled) precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
+  // Far down the damping tail, the little that is left comes from late scatterings of high multipoles.
+  if (const double depth = model.request.l_max / kDampingTailMultipole; model.request.cmb() && depth > 1) {
+    for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max, &precision.source_tail})
+      *range *= depth;
+    precision.source_log_time_step /= depth * depth;
+    precision.photon_free_time *= std::sqrt(depth);
+    precision.acoustic_k_step /= std::cbrt(depth);
+  }
   return precision;
 }
 

@@ -22,7 +22,7 @@ struct Precision {
   double initial_k_tau = 0.05;
   double initial_matter_share = 0.02;  ///< Matter's share of the density when the modes start.
   double log_time_step = 0.2;          ///< In ln tau.
-  double wave_step = 0.5;              ///< k times the step, while radiation is evolved.
+  double wave_step = 0.6;              ///< k times the step, while radiation is evolved.
   double stiff_step = 0.85;            ///< The share of the stepper's stability limit that is used.
   double visibility_step = 2;          ///< The step in units of the spacing of the CMB's sources.
   double medium_step = 0.005;          ///< In ln tau, of the table of coefficients.

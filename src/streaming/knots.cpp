@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/graded_grid.hpp"
+#include "numerics/smooth_step.hpp"
 #include "perturbations/medium.hpp"
 
 namespace darkdecay {
@@ -14,15 +15,36 @@ constexpr double kLookAhead = 3;
 // No species that the input allows departs from radiation before this time, in Mpc.
 constexpr double kDawn = 1e-7;
 
+/// x rounded up to 1.3 times a power of 4, but continuous: each step is a short ramp.
+double rounded_up(double x) {
+  constexpr double kAnchor = 1.3, kBase = 4, kRamp = 0.05;
+  const double level = std::log(x / kAnchor) / std::log(kBase), below = std::floor(level);
+  return kAnchor * std::pow(kBase, below + smooth_step(level - below, 0, kRamp));
+}
+
+/// The streaming species' share of the density, or somewhat more. The decay's fraction and rate are rounded
+/// up, so that nearby models have the same knots and their errors cancel in a finite difference.
+double share_bound(const Background& background, const Methods& methods, BackgroundState state) {
+  const double parent = background.initial_parent_density() / std::pow(state.a, 3), dark = parent + state.cdm;
+  const double total = dark + state.baryons + state.photons + state.ultra_relativistic + state.relics.rho +
+                       std::abs(state.lambda) + std::abs(state.fluid.rho);
+  if (state.products.rho > 0) {
+    const double today = background.hubble_today();
+    const double rate = today * rounded_up(background.cosmology().decay->rate / today);
+    state.products.rho =
+        -std::expm1(-rate * state.time) * std::min(rounded_up(10 * parent / dark) / 10, 1.0) * dark;
+  }
+  return streaming_density(background, methods, state) / (1.5 * state.a * state.a * total);
+}
+
 }  // namespace
 
 std::vector<double> streaming_knots(const Background& background, const Methods& methods,
                                     const Precision& precision, double first_output, double least_share) {
   const double today = background.conformal_age();
   const auto coming_share = [&](double tau) {
-    const BackgroundState state =
-        background.at(background.scale_factor(1 / std::hypot(1 / (kLookAhead * tau), 1 / today)));
-    return streaming_density(background, methods, state) / (1.5 * std::pow(state.a * state.hubble, 2));
+    const double a = background.scale_factor(1 / std::hypot(1 / (kLookAhead * tau), 1 / today));
+    return share_bound(background, methods, background.at(a));
   };
   const auto density = [&](double log_tau) {
     const double tau = std::exp(log_tau), a = background.scale_factor(tau);
