@@ -32,6 +32,26 @@ Precision precision_of(const Model& model) {
     precision.photon_free_time *= std::sqrt(depth);
     precision.acoustic_k_step /= std::cbrt(depth);
   }
+  // A streaming species' own density and velocity are sums that nearly cancel on small scales, so errors
+  // that the total matter does not feel are a large part of them.
+  if (model.request.density_transfer || model.request.velocity_transfer) {
+    precision.knot_step *= 0.4;
+    precision.longest_knot_step *= 0.4;
+    precision.path_step /= 2;
+    precision.thermal_step /= 2;
+  }
+  if (model.request.velocity_transfer) {
+    precision.taper *= 1.6;
+    precision.thermal_step /= 2;
+  }
+  // Synchronous velocities are relative to the CDM's: small remainders that go as k^4 on large scales, and
+  // in which the neutrinos' last oscillations show.
+  if (model.request.velocity_transfer && model.request.gauge == Gauge::synchronous) {
+    precision.log_k_step /= 2;
+    precision.log_time_step /= 2;
+    precision.neutrino_fade_k_tau *= 3;
+    precision.neutrino_l_max *= 3;
+  }
   return precision;
 }
 
