@@ -28,6 +28,7 @@ Precision precision_of(const Model& model) {
   if (const double depth = model.request.l_max / kDampingTailMultipole; model.request.cmb() && depth > 1) {
     for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max, &precision.source_tail})
       *range *= depth;
+    precision.source_tail *= depth;
     precision.source_log_time_step /= depth * depth;
     precision.photon_free_time *= std::sqrt(depth);
     precision.acoustic_k_step /= std::cbrt(depth);

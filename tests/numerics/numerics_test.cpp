@@ -1,0 +1,120 @@
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <cmath>
+#include <numeric>
+
+#include "darkdecay/errors.hpp"
+#include "numerics/dormand_prince.hpp"
+#include "numerics/executor.hpp"
+#include "numerics/graded_grid.hpp"
+#include "numerics/lagrange.hpp"
+#include "numerics/quadrature.hpp"
+#include "numerics/simd_math.hpp"
+#include "numerics/spline.hpp"
+#include "spectra/bessel_table.hpp"
+
+namespace darkdecay {
+namespace {
+
+TEST(Interpolation, IsExactOnPolynomialsOfItsDegree) {
+  const std::vector<double> x{0, 0.3, 0.7, 1.2, 1.6, 2.3, 3, 3.5};
+  std::vector<double> cubic(x.size());
+  std::ranges::transform(x, cubic.begin(), [](double t) { return t * t * t - t; });
+  const Spline spline(x, cubic);
+  const Lagrange<6> lagrange(x);
+  const auto quintic = [&](std::size_t i) { return std::pow(x[i], 5); };
+  for (const double t : {0.1, 1.4, 3.4}) {
+    EXPECT_NEAR(spline(t), t * t * t - t, 1e-12);
+    EXPECT_NEAR(spline.derivative(t), 3 * t * t - 1, 1e-12);
+    EXPECT_NEAR(lagrange.value(t).apply(quintic), std::pow(t, 5), 1e-11);
+    EXPECT_NEAR(lagrange.derivative(t).apply(quintic), 5 * std::pow(t, 4), 1e-10);
+  }
+}
+
+TEST(Quadrature, GaussLegendreIsExactToDegreeTwoNLessOne) {
+  const Quadrature rule = gauss_legendre(7, 0, 2);
+  double sum = 0;
+  for (int i = 0; i < 7; ++i) sum += rule.weights[i] * std::pow(rule.nodes[i], 13);
+  EXPECT_NEAR(sum, std::pow(2, 14) / 14, 1e-9);
+}
+
+TEST(Quadrature, TheTrapezoidRuleOnAGradedGridHasTheInverseDensityForWeights) {
+  const auto density = [](double x) { return 3 + 8 / (1 + x * x); };
+  double sum = 0;
+  for (const double x : graded_grid(7, -7, density)) sum += std::exp(-x * x) / density(x);
+  EXPECT_NEAR(sum, std::sqrt(M_PI), 1e-6);
+}
+
+/// The errors of an oscillator at t = 4, and of the dense output a little before.
+std::pair<double, double> oscillator_errors(int steps) {
+  DormandPrince stepper(2);
+  stepper.state()[0] = 1.0;
+  const double h = 4.0 / steps;
+  for (int i = 0; i < steps; ++i) {
+    stepper.step<Lanes>(i * h, h, 2, [](double, const Lanes* y, Lanes* dy) {
+      dy[0] = y[1];
+      dy[1] = -y[0];
+    });
+  }
+  std::array<Lanes, 2> inside;
+  stepper.interpolate<Lanes>(0.4, h, 2, inside.data());
+  const auto error = [](const Lanes* y, double t) { return std::hypot(y[0][0] - std::cos(t), y[1][0] + std::sin(t)); };
+  return {error(stepper.state(), 4), error(inside.data(), 4 - 0.6 * h)};
+}
+
+TEST(DormandPrince, ConvergesAtFifthOrder) {
+  const auto coarse = oscillator_errors(20), fine = oscillator_errors(40);
+  EXPECT_NEAR(std::log2(coarse.first / fine.first), 5, 0.2);
+  EXPECT_NEAR(std::log2(coarse.second / fine.second), 5, 0.3);
+}
+
+TEST(Lanes, LogarithmAndRootMatchTheScalarOnes) {
+  const std::array<double, kLanes> x{1e-200, 3e-9, 0.7, 0.71, 1, 1.42, 977, 4e80};
+  const Lanes logarithm = log(Lanes::load(x.data())), root = sqrt(Lanes::load(x.data()));
+  for (int i = 0; i < kLanes; ++i) {
+    EXPECT_NEAR(logarithm[i], std::log(x[i]), 1e-10);
+    EXPECT_EQ(root[i], std::sqrt(x[i]));
+  }
+}
+
+TEST(Executor, RunsEachTaskOfNestedLoopsOnce) {
+  const Executor executor(3);
+  std::vector<std::atomic<int>> runs(600);
+  executor.for_each(20, [&](std::size_t i) { executor.for_each(30, [&](std::size_t j) { ++runs[30 * i + j]; }); });
+  EXPECT_TRUE(std::ranges::all_of(runs, [](const auto& count) { return count == 1; }));
+}
+
+TEST(Executor, RethrowsTheErrorOfTheLowestTaskAndStopsWhenAsked) {
+  try {
+    Executor(3).for_each(50, [](std::size_t i) {
+      if (i >= 7) throw ComputationError(std::to_string(i));
+    });
+    FAIL() << "no error";
+  } catch (const ComputationError& error) {
+    EXPECT_STREQ(error.what(), "7");
+  }
+  EXPECT_THROW(Executor(1, InstructionSet::portable, [] { return true; }).for_each(1, [](std::size_t) {}), Cancelled);
+}
+
+#ifdef __cpp_lib_math_special_functions
+TEST(BesselTable, GivesTheFunctionsBetweenItsRows) {
+  const std::vector<int> multipoles{2, 3, 10, 57, 400};
+  const BesselTable table(multipoles, 900, Executor());
+  for (const double x : {0.01, 0.9, 4.4, 11.3, 60.2, 391.5, 407.7, 880.1}) {
+    const auto first = static_cast<std::size_t>(x / BesselTable::kSpacing);
+    Lanes sum = 0.0;
+    for (int n = 0; n < BesselTable::kTaps; ++n) {
+      sum += table.taps<Lanes>(x / BesselTable::kSpacing - first, n / kLanes)[n % kLanes] * *table.row(first + n);
+    }
+    for (std::size_t i = 0; i < multipoles.size(); ++i) {
+      const int l = multipoles[i];
+      const double envelope = std::pow(std::max<double>(x - 10, l), -3), exact = x < l / 2.0 && l > 10 ? 0 : std::sph_bessel(l, x);
+      EXPECT_NEAR(sum[i], exact / (x * x), 5e-5 * envelope) << "l = " << l << ", x = " << x;
+    }
+  }
+}
+#endif
+
+}  // namespace
+}  // namespace darkdecay
