@@ -33,17 +33,16 @@ std::string summary(const Solution& solution) {
   struct Line {
     std::string_view name, label, unit;
   };
-  constexpr auto kLines =
-      std::to_array<Line>({{"age", "age", " Gyr"},
-                           {"H0", "H0", " km/s/Mpc"},
-                           {"z_d", "z_drag", ""},
-                           {"rs_d", "r_drag", " Mpc"},
-                           {"100*theta_s", "100 theta_s", ""},
-                           {"sigma8", "sigma8", ""},
-                           {"S8", "S8", ""},
-                           {"lifetime_ddm", "lifetime", " Gyr"},
-                           {"decayed_fraction_ddm", "fraction decayed", " of the parent"},
-                           {"N_iter_ddm", "iterations", ""}});
+  constexpr auto kLines = std::to_array<Line>({{"age", "age", " Gyr"},
+                                               {"H0", "H0", " km/s/Mpc"},
+                                               {"z_d", "z_drag", ""},
+                                               {"rs_d", "r_drag", " Mpc"},
+                                               {"100*theta_s", "100 theta_s", ""},
+                                               {"sigma8", "sigma8", ""},
+                                               {"S8", "S8", ""},
+                                               {"lifetime_ddm", "lifetime", " Gyr"},
+                                               {"decayed_fraction_ddm", "fraction decayed", " of the parent"},
+                                               {"N_iter_ddm", "iterations", ""}});
   std::string text;
   const auto add = [&](std::string_view label, double value, std::string_view unit) {
     text.append(padded(std::string(label), 20)).append(rounded_text(value, 7)).append(unit).append("\n");

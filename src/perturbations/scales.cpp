@@ -44,9 +44,7 @@ double highest_redshift(const Request& request) {
 
 Scales::Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
                const Precision& precision)
-    : today(background.conformal_age()),
-      precision_(precision),
-      has_decays_(background.cosmology().decay.has_value()) {
+    : today(background.conformal_age()), precision_(precision) {
   const Request& request = model.request;
   const auto time_of = [&](double z) { return background.conformal_time(1 / (1 + z)); };
   const double recombination_a = 1 / (1 + thermodynamics.recombination_redshift());
@@ -88,7 +86,7 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
 
   highest_k = std::max(cmb_k, wave_k);
   if (request.matter()) {
-    const bool costly = has_decays_ && model.methods.decay != DecayMethod::direct;
+    const bool costly = background.cosmology().decay && model.methods.decay != DecayMethod::direct;
     highest_k = std::max({highest_k, costly ? kCostlySigma8KMax : kSigma8KMax,
                           request.k_max * (request.k_max_in_h ? background.cosmology().h : 1)});
   }
@@ -144,7 +142,6 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
     const double k = std::exp(log_k);
     double modes = 1 / precision_.log_k_step +
                    k * sound_horizon / precision_.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
-    if (has_decays_) modes += 1 / precision_.decay_log_k_step;
     if (cmb_k > 0 && polarised_k > 0) {
       modes += k * reionisation.front().time / precision_.reionisation_k_step /
                (1 + fourth_power(k / polarised_k));

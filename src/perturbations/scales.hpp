@@ -44,7 +44,7 @@ struct Scales {
 
  private:
   Precision precision_;
-  bool has_decays_, needs_early_matter_;
+  bool needs_early_matter_;
   double recombination_step_;
 };
 

@@ -37,9 +37,7 @@ BesselTable::BesselTable(const std::vector<int>& multipoles, double highest_x, c
 
   std::fill_n(values_.get(), (kOriginRow + 1) * packs_, Lanes(0.0));
   for (std::size_t i = 0; i < multipoles.size(); ++i) {
-    const auto entry = [&](int n) -> double& {
-      return values_[n * packs_ + i / kLanes][i % kLanes];
-    };
+    const auto entry = [&](int n) -> double& { return values_[n * packs_ + i / kLanes][i % kLanes]; };
     if (multipoles[i] == 2) entry(kOriginRow) = 1.0 / 15;
     for (int n = 1; n <= kOriginRow; ++n)
       entry(kOriginRow - n) = (multipoles[i] % 2 == 0 ? 1.0 : -1.0) * entry(kOriginRow + n);
@@ -83,8 +81,7 @@ void BesselTable::fill_rows(const std::vector<int>& multipoles, std::size_t firs
 #pragma GCC unroll 4
     for (int n = 0; n < kRecurrences; ++n) upper[n].store(&here[n * kLanes]);
     double* column = values_[first_row * packs_].data() + index;
-    for (int i = kRowsPerTask - 1; i >= 0 && l <= last[i]; --i)
-      column[i * packs_ * kLanes] = here[i];
+    for (int i = kRowsPerTask - 1; i >= 0 && l <= last[i]; --i) column[i * packs_ * kLanes] = here[i];
   }
 }
 

@@ -87,7 +87,7 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
       for (std::size_t i = task * kWavenumbersPerTask;
            i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
         const double root =
-            
+
             std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
         const double lensing = i < line.lensed_count() ? rescale(k[i]) : 0.0;
         for (std::size_t pack = 0; pack < packs; ++pack) {

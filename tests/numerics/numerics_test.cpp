@@ -59,7 +59,9 @@ std::pair<double, double> oscillator_errors(int steps) {
   }
   std::array<Lanes, 2> inside;
   stepper.interpolate<Lanes>(0.4, h, 2, inside.data());
-  const auto error = [](const Lanes* y, double t) { return std::hypot(y[0][0] - std::cos(t), y[1][0] + std::sin(t)); };
+  const auto error = [](const Lanes* y, double t) {
+    return std::hypot(y[0][0] - std::cos(t), y[1][0] + std::sin(t));
+  };
   return {error(stepper.state(), 4), error(inside.data(), 4 - 0.6 * h)};
 }
 
@@ -81,7 +83,8 @@ TEST(Lanes, LogarithmAndRootMatchTheScalarOnes) {
 TEST(Executor, RunsEachTaskOfNestedLoopsOnce) {
   const Executor executor(3);
   std::vector<std::atomic<int>> runs(600);
-  executor.for_each(20, [&](std::size_t i) { executor.for_each(30, [&](std::size_t j) { ++runs[30 * i + j]; }); });
+  executor.for_each(
+      20, [&](std::size_t i) { executor.for_each(30, [&](std::size_t j) { ++runs[30 * i + j]; }); });
   EXPECT_TRUE(std::ranges::all_of(runs, [](const auto& count) { return count == 1; }));
 }
 
@@ -94,7 +97,8 @@ TEST(Executor, RethrowsTheErrorOfTheLowestTaskAndStopsWhenAsked) {
   } catch (const ComputationError& error) {
     EXPECT_STREQ(error.what(), "7");
   }
-  EXPECT_THROW(Executor(1, InstructionSet::portable, [] { return true; }).for_each(1, [](std::size_t) {}), Cancelled);
+  EXPECT_THROW(Executor(1, InstructionSet::portable, [] { return true; }).for_each(1, [](std::size_t) {}),
+               Cancelled);
 }
 
 #ifdef __cpp_lib_math_special_functions
@@ -105,11 +109,13 @@ TEST(BesselTable, GivesTheFunctionsBetweenItsRows) {
     const auto first = static_cast<std::size_t>(x / BesselTable::kSpacing);
     Lanes sum = 0.0;
     for (int n = 0; n < BesselTable::kTaps; ++n) {
-      sum += table.taps<Lanes>(x / BesselTable::kSpacing - first, n / kLanes)[n % kLanes] * *table.row(first + n);
+      sum += table.taps<Lanes>(x / BesselTable::kSpacing - first, n / kLanes)[n % kLanes] *
+             *table.row(first + n);
     }
     for (std::size_t i = 0; i < multipoles.size(); ++i) {
       const int l = multipoles[i];
-      const double envelope = std::pow(std::max<double>(x - 10, l), -3), exact = x < l / 2.0 && l > 10 ? 0 : std::sph_bessel(l, x);
+      const double envelope = std::pow(std::max<double>(x - 10, l), -3),
+                   exact = x < l / 2.0 && l > 10 ? 0 : std::sph_bessel(l, x);
       EXPECT_NEAR(sum[i], exact / (x * x), 5e-5 * envelope) << "l = " << l << ", x = " << x;
     }
   }

@@ -25,12 +25,15 @@ class Conservation : public testing::TestWithParam<Case> {
     const auto [wavenumber, rate, epsilon1, epsilon2] = GetParam();
     k = wavenumber;
     Model model;
+    model.accuracy = Accuracy::reference;
     model.cosmology.omega_cdm = 0.04;
     model.cosmology.decay = Decay{0.08, rate, 2, two_body_lines(epsilon1, epsilon2)};
     model.request.history_wavenumbers = {k};
     model.request.history_gauge = Gauge::synchronous;
     const Homogeneous homogeneous = solve_homogeneous(model);
-    history = Perturbations(model, homogeneous.background, homogeneous.thermodynamics, Executor(2)).histories().front();
+    history = Perturbations(model, homogeneous.background, homogeneous.thermodynamics, Executor(2))
+                  .histories()
+                  .front();
     for (std::size_t i = 0; i < history.rows(); ++i) add_row(homogeneous.background, i);
   }
 
@@ -41,13 +44,16 @@ class Conservation : public testing::TestWithParam<Case> {
     double density = state.parent * history["delta_dcdm"][i], pressure = 0, flux = 0, shear = 0;
     for (int product = 0; product < 2; ++product) {
       const auto [rho, p] = background.product(product, state.a);
-      const auto column = [&](const std::string& name) { return history[name + "_product[" + std::to_string(product) + "]"][i]; };
+      const auto column = [&](const std::string& name) {
+        return history[name + "_product[" + std::to_string(product) + "]"][i];
+      };
       density += rho * column("delta");
       pressure += rho * column("delta_p_over_rho");
       flux += (rho + p) * column("theta");
       shear += (rho + p) * column("shear");
     }
-    const double radiation = state.photons * history["delta_g"][i] + state.ultra_relativistic * history["delta_ur"][i];
+    const double radiation =
+        state.photons * history["delta_g"][i] + state.ultra_relativistic * history["delta_ur"][i];
     const double matter = state.cdm * history["delta_cdm"][i] + state.baryons * history["delta_b"][i];
     hubble.push_back(state.a * state.hubble);
     dark_density.push_back(units * density);
@@ -79,7 +85,9 @@ class Conservation : public testing::TestWithParam<Case> {
   double rate(const Series& values, std::size_t i) const {
     const Series& tau = history["tau [Mpc]"];
     const std::size_t first = std::min(i - 2, tau.size() - 5);
-    return Lagrange<5>({&tau[first], &tau[first] + 5}).derivative(tau[i]).apply([&](std::size_t n) { return values[first + n]; });
+    return Lagrange<5>({&tau[first], &tau[first] + 5}).derivative(tau[i]).apply([&](std::size_t n) {
+      return values[first + n];
+    });
   }
 
   double k = 0;
@@ -90,20 +98,33 @@ class Conservation : public testing::TestWithParam<Case> {
 // Ma & Bertschinger (1995), eqs. 29, 21a and 21c.
 TEST_P(Conservation, TheDarkSectorKeepsItsEnergyAndMomentumAndTheUnusedEinsteinEquationsHold) {
   const Series &h_prime = history["h_prime"], &eta = history["eta"];
-  expect_balance([&](std::size_t i) -> Series {
-    return {rate(dark_density, i), hubble[i] * (dark_density[i] + 3 * dark_pressure[i]), dark_flux[i], dark_enthalpy[i] * h_prime[i] / 2};
-  }, 1e-3);
-  expect_balance([&](std::size_t i) -> Series {
-    return {rate(dark_flux, i), 2 * hubble[i] * dark_flux[i], -k * k * dark_pressure[i], k * k * dark_shear[i]};
-  }, 1e-2);
-  expect_balance([&](std::size_t i) -> Series { return {k * k * eta[i], -hubble[i] * h_prime[i] / 2, all_density[i]}; }, 3e-4);
-  expect_balance([&](std::size_t i) -> Series {
-    return {rate(h_prime, i), hubble[i] * h_prime[i], 2 * all_density[i], 6 * all_pressure[i]};
-  }, 2e-3);
+  expect_balance(
+      [&](std::size_t i) -> Series {
+        return {rate(dark_density, i), hubble[i] * (dark_density[i] + 3 * dark_pressure[i]), dark_flux[i],
+                dark_enthalpy[i] * h_prime[i] / 2};
+      },
+      1e-3);
+  expect_balance(
+      [&](std::size_t i) -> Series {
+        return {rate(dark_flux, i), 2 * hubble[i] * dark_flux[i], -k * k * dark_pressure[i],
+                k * k * dark_shear[i]};
+      },
+      1e-2);
+  expect_balance(
+      [&](std::size_t i) -> Series {
+        return {k * k * eta[i], -hubble[i] * h_prime[i] / 2, all_density[i]};
+      },
+      3e-4);
+  expect_balance(
+      [&](std::size_t i) -> Series {
+        return {rate(h_prime, i), hubble[i] * h_prime[i], 2 * all_density[i], 6 * all_pressure[i]};
+      },
+      2e-3);
 }
 
 INSTANTIATE_TEST_SUITE_P(Decays, Conservation,
-                         testing::Values(Case{0.001, 7e-4, 0, 0}, Case{0.003, 7e-4, 0.8, 0.15}, Case{0.1, 1e-2, 0.4995, 0.4995}));
+                         testing::Values(Case{0.001, 7e-4, 0, 0}, Case{0.003, 7e-4, 0.8, 0.15},
+                                         Case{0.1, 1e-2, 0.4995, 0.4995}));
 
 }  // namespace
 }  // namespace darkdecay
