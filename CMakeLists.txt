@@ -4,6 +4,7 @@ project(darkdecay VERSION 0.1.0 LANGUAGES CXX)
 option(DARKDECAY_TESTS "Build the tests (needs GoogleTest)" OFF)
 option(DARKDECAY_FUZZ "Build the parsers' libFuzzer targets (needs Clang)" OFF)
 option(DARKDECAY_STATIC_COMMAND "Link the command's C++ runtime statically where that is possible" ON)
+option(DARKDECAY_PYTHON "Build the Python extension (needs nanobind; pip sets this)" OFF)
 set(DARKDECAY_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -47,6 +48,10 @@ if(DARKDECAY_STATIC_COMMAND AND NOT DARKDECAY_SANITIZE)
 endif()
 
 include(cmake/install.cmake)
+
+if(DARKDECAY_PYTHON)
+  add_subdirectory(python)
+endif()
 
 if(DARKDECAY_FUZZ)
   add_subdirectory(fuzz)

@@ -1,0 +1,1 @@
+bao.desi_dr2:

@@ -1,0 +1,68 @@
+"""CMB, lensing and matter spectra of universes with decaying dark matter.
+
+>>> import darkdecay
+>>> model = darkdecay.solve(f_ddm=0.1, lifetime_ddm=30, v_kick_ddm=0.01)
+>>> suppression = model.pk(0.3) / model.lcdm.pk(0.3)
+"""
+
+import importlib
+import importlib.util
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ._core import ComputationError, Error, InputError
+from ._core import version as _version
+
+# The command needs no NumPy, whose import takes longer than a solve, so these load on first use.
+_MODULE_OF = {
+    "solve": "_solve",
+    "solve_many": "_solve",
+    "Result": "_result",
+    "DarkDecayWarning": "_result",
+    "Class": "classy",
+    "CosmoError": "classy",
+    "CosmoSevereError": "classy",
+    "CosmoComputationError": "classy",
+}
+
+if TYPE_CHECKING:
+    from ._result import DarkDecayWarning, Result
+    from ._solve import solve, solve_many
+    from .classy import Class, CosmoComputationError, CosmoError, CosmoSevereError
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f".{_MODULE_OF[name]}", __name__), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
+
+
+__version__ = _version()
+__all__ = [
+    "Class",
+    "ComputationError",
+    "CosmoComputationError",
+    "CosmoError",
+    "CosmoSevereError",
+    "DarkDecayWarning",
+    "Error",
+    "InputError",
+    "Result",
+    "solve",
+    "solve_many",
+]
+
+
+def _point_at_finufft() -> None:
+    """The solver loads FINUFFT itself, when a method needs it; the finufft package has a copy."""
+    spec = importlib.util.find_spec("finufft")
+    if spec is not None and spec.origin is not None:
+        for library in Path(spec.origin).parent.glob("libfinufft.*"):
+            os.environ.setdefault("DARKDECAY_FINUFFT", str(library))
+
+
+_point_at_finufft()

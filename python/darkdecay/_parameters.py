@@ -1,0 +1,77 @@
+"""From Python values and .ini files to the solver's keys, whose values are text."""
+
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from . import _core
+
+Source = Mapping[str, Any] | str | os.PathLike[str]
+
+#: Every spelling of every key that the solver honours.
+KEYS = {
+    spelling: key
+    for key in _core.describe_keys()
+    for spelling in (key.name, *key.other_spellings, *(["log10_" + key.name] if key.has_log10 else []))
+}
+
+
+class Entry(NamedTuple):
+    key: str
+    value: str
+    origin: str = ""  # "file:line", for messages.
+    folder: str = ""  # Relative paths in the value start here.
+
+
+def main_spelling(key: str) -> str:
+    """One name for all spellings of a key, its logarithm's included."""
+    return KEYS[key].name if key in KEYS else key
+
+
+def as_text(key: str, value: Any) -> str:
+    """The value as an .ini file would have it. Numbers keep all their digits, and None is the default."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, numbers.Integral):
+        return str(value)
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    if isinstance(value, list | tuple | range):
+        if len(value) == 0 or any(item is None or isinstance(item, list | tuple) for item in value):
+            raise _core.InputError(f"{key} = {value!r} is not a flat list of one or more values")
+        return ",".join(as_text(key, item) for item in value)
+    raise _core.InputError(f"{key} is a {type(value).__name__}; give a number, text, a bool or a list")
+
+
+def read(source: Source) -> list[Entry]:
+    """The entries of a mapping, or of the .ini file at a path."""
+    if isinstance(source, Mapping):
+        return [Entry(str(key), as_text(key, value)) for key, value in source.items()]
+    path = os.fsencode(source)
+    entries = [Entry(*map(os.fsdecode, entry)) for entry in _core.Parameters.from_file(path).entries()]
+    if not entries and not path.endswith(b".pre"):
+        raise _core.InputError(f"{os.fsdecode(path)} has no line of the form key = value")
+    return [entry._replace(folder=os.path.abspath(entry.folder)) for entry in entries]
+
+
+def override(entries: Iterable[Entry], changes: Iterable[Entry]) -> list[Entry]:
+    """`changes`, and those of `entries` that they do not replace."""
+    changes = list(changes)
+    replaced = {main_spelling(entry.key) for entry in changes}
+    return [entry for entry in entries if main_spelling(entry.key) not in replaced] + changes
+
+
+def to_core(entries: Iterable[Entry]) -> _core.Parameters:
+    parameters = _core.Parameters()
+    for entry in entries:
+        parameters.add(*map(os.fsencode, entry))
+    return parameters

@@ -1,0 +1,38 @@
+"""The `darkdecay` command: the library's own, and `darkdecay plot`."""
+
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from . import _core
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    received: list[int] = []
+    plotting = words[:1] == ["plot"]
+
+    def on_signal(number: int, _frame: object) -> None:
+        received.append(number)
+        if plotting:
+            raise KeyboardInterrupt
+
+    # nohup and a shell's background jobs ignore some signals, and that stands.
+    handled = [
+        n for n in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP) if signal.getsignal(n) != signal.SIG_IGN
+    ]
+    earlier = {number: signal.signal(number, on_signal) for number in handled}
+    try:
+        if plotting:
+            from ._plot_command import run  # noqa: PLC0415 (NumPy and Matplotlib are slow to import)
+
+            return run(words[1:])
+        return _core.run_command([os.fsencode(word) for word in words], lambda: bool(received))
+    finally:
+        for number, handler in earlier.items():
+            signal.signal(number, handler)
+        if received:
+            # Ending by the signal tells a calling shell to stop its loop too.
+            signal.signal(received[0], signal.SIG_DFL)
+            signal.raise_signal(received[0])

@@ -1,0 +1,226 @@
+import os
+import signal
+import subprocess
+import time
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import darkdecay
+
+cobaya = pytest.importorskip("cobaya")
+
+THEORY = "darkdecay.cobaya.DarkDecay"
+needs_data = pytest.mark.skipif(
+    "COBAYA_PACKAGES_PATH" not in os.environ, reason="set COBAYA_PACKAGES_PATH to Planck's and DESI's data"
+)
+
+
+def model_for(requires, params, **extra_args):
+    likelihood = {"external": lambda _self=None: 0.0, "requires": requires, "input_params": []}
+    theory = {THEORY: {"extra_args": {"accuracy": "fast", **extra_args}}}
+    return cobaya.get_model({"theory": theory, "likelihood": {"test": likelihood}, "params": params})
+
+
+def test_it_serves_what_solve_gives(decays):
+    z, k = np.array([0.0, 0.5, 2.0]), np.array([0.01, 0.1, 1.5])
+    at_z = (
+        "Hubble",
+        "angular_diameter_distance",
+        "comoving_radial_distance",
+        "Omega_b",
+        "sigma8_z",
+        "fsigma8",
+    )
+    pairs = [[name, name] for name in ("delta_tot", "delta_nonu", "Weyl")]
+    requires = {
+        **{name: {"z": z} for name in at_z},
+        **{"Cl": {"tt": 800, "ee": 1000, "pp": 500}, "unlensed_Cl": {"tt": 500}},
+        **{"rdrag": None, "CLASS_background": None, "sigma_R": {"z": z, "R": [5, 10]}},
+        "angular_diameter_distance_2": {"z_pairs": [(0.5, 2)]},
+        "Pk_interpolator": {"z": [0, 2], "k_max": 2, "nonlinear": (False, True), "vars_pairs": pairs},
+    }
+    params = {"f_ddm": 0.1, "ns": {"prior": [0.9, 1]}, "omegam": None, "S8": None, "Omega_products": None}
+    model = model_for(requires, params, lifetime_ddm=30, v_kick_ddm=0.01)
+    derived = model.loglikes([0.95], as_dict=True)[1]
+    with pytest.warns(darkdecay.DarkDecayWarning):
+        want = darkdecay.solve(
+            decays, n_s=0.95, non_linear="halofit", l_max_scalars=1000, k_max=2, z_max_pk=2
+        )
+    got = model.provider
+
+    assert derived == {name: want.derived[name.replace("omegam", "Omega_m")] for name in derived}
+    assert got.get_param("rdrag") == want.derived.rs_drag
+    assert_allclose(got.get_Cl()["te"], want.lensed_cl.te * 2.7255e6**2)
+    assert_allclose(got.get_Cl(units="K2")["tp"], want.lensed_cl.tp * 2.7255)
+    assert_allclose(got.get_unlensed_Cl(units="1")["tt"], want.unlensed_cl.tt)
+    for name, column in got.get_Cl(ell_factor=True).items():
+        assert_allclose(column, want.dl()[name])
+    assert_allclose(got.get_Hubble(z), want.hubble(z))
+    assert_allclose(got.get_Hubble(0, units="1/Mpc"), [want.derived.h / 2997.92458])
+    assert_allclose(got.get_angular_diameter_distance(z), want.angular_distance(z))
+    assert_allclose(got.get_comoving_radial_distance(z), want.comoving_distance(z))
+    assert_allclose(
+        got.get_angular_diameter_distance_2([(0.5, 2), (2, 0.5)]), [want.angular_distance(2, 0.5), 0]
+    )
+    assert_allclose(got.get_Omega_b(0), [want.derived.Omega_b])
+    assert_allclose(got.get_sigma8_z(z), want.sigma8(z))
+    assert_allclose(got.get_fsigma8(z), want.f_sigma8(z))
+    assert_allclose(got.get_sigma_R()[2], want.sigma([5, 10], z[:, None]))
+    assert_array_equal(got.get_CLASS_background()["z"], want.background.z)
+    for pair, field in zip(pairs, ("matter", "cdm_baryons", "weyl"), strict=True):
+        for nonlinear in (False, True):
+            interpolated = got.get_Pk_interpolator(pair, nonlinear).P(0.77, k)
+            assert_allclose(interpolated, want.pk(k, 0.77, field, nonlinear), rtol=5e-4)
+
+
+def test_the_primordial_spectrum_is_fast():
+    params = {"A_s": {"prior": [1e-9, 3e-9]}, "n_s": {"prior": [0.9, 1]}, "omega_b": {"prior": [0.02, 0.03]}}
+    model = model_for({"Cl": {"tt": 300}}, params)
+    blocks, oversampling = model.get_param_blocking_for_sampler(oversample_power=1)
+    assert [sorted(block) for block in blocks] == [["omega_b"], ["A_s", "n_s"]]
+    assert oversampling[1] > oversampling[0]
+
+    def transfers_at(point):
+        model.loglikes(point)
+        assert "perturbations" not in model.theory[THEORY].get_darkdecay_result().timings
+        return model.provider.get_darkdecay_transfers()[1]
+
+    first = transfers_at([2e-9, 0.96, 0.022])
+    assert transfers_at([2.5e-9, 0.93, 0.022]) is first
+    assert transfers_at([2.5e-9, 0.93, 0.023]) is not first
+
+
+def test_sigma8_may_be_sampled():
+    model = model_for({"Cl": {"tt": 100}}, {"sigma8": {"prior": [0.5, 1]}, "h": 0.7, "A_s": None})
+    (low,), (high,) = (model.loglikes([sigma8])[1] for sigma8 in (0.5, 1))
+    assert high == pytest.approx(4 * low)
+    assert "perturbations" not in model.theory[THEORY].get_darkdecay_result().timings
+
+
+def test_it_runs_on_fast_parameters_alone():
+    model = model_for({"Cl": {"tt": 100}}, {"n_s": {"prior": [0.9, 1]}})
+    model.loglikes([0.95])
+    assert model.provider.get_Cl()["tt"][100] > 0
+
+
+def test_an_unphysical_point_is_rejected():
+    model = model_for({"Hubble": {"z": [1]}}, {"tau_reio": {"prior": [0, 3]}})
+    assert model.loglike([2.9], return_derived=False) == -np.inf
+    assert model.loglike([0.05], return_derived=False) == 0
+
+
+@pytest.mark.parametrize(
+    ("params", "extra_args", "words"),
+    [
+        ({"omega_B": 0.02}, {}, "omega_B"),
+        ({"omegak": 0.1}, {}, "Omega_k"),
+        ({"no_such_name": None}, {}, "no_such_name"),
+        ({}, {"non linear": "hmcode"}, "hmcode"),
+        ({}, {"H0": 70}, "H0"),
+        ({"tau": 0.05}, {"tau_reio": 0.06}, "tau_reio"),
+    ],
+)
+def test_malformed_input_stops_the_chain(params, extra_args, words):
+    with pytest.raises(cobaya.log.LoggedError, match=words):
+        model_for({"Hubble": {"z": [1]}}, {"h": {"prior": [0.5, 1]}, **params}, **extra_args).loglike([0.7])
+
+
+def test_it_takes_the_place_of_classy():
+    pytest.importorskip("classy")
+    options = {"path": "global", "extra_args": {"non linear": "halofit", "N_ncdm": 1, "N_ur": 2.0328}}
+    params = {
+        "logA": {"prior": [2, 4], "drop": True},
+        "A_s": {"value": "lambda logA: 1e-10 * np.exp(logA)"},
+        **{"theta_s_100": 1.042, "omegabh2": 0.0224, "m_ncdm": 0.06, "tau": 0.055},
+        **dict.fromkeys(["H0", "omegam", "sigma8", "YHe", "z_reio", "rdrag", "age"]),
+    }
+    answers = []
+    for name in ("classy", THEORY):
+        model = cobaya.get_model({"theory": {name: options}, "likelihood": {"one": None}, "params": params})
+        model.add_requirements({"Cl": {"tt": 1000, "ee": 1000}, "Pk_grid": {"z": [0, 1], "k_max": 5}})
+        derived = model.loglikes([3.05])[1]
+        dl, power = model.provider.get_Cl(ell_factor=True), model.provider.get_Pk_interpolator()
+        answers.append([*derived, *dl["tt"][2:500], dl["pp"][100], *power.P(0.5, [0.01, 1])])
+    assert_allclose(*answers, rtol=5e-3)
+
+
+@needs_data
+def test_chi_squared_is_camb_s(repository):
+    """The expected values are CAMB 2.0.3's at raised accuracy."""
+    expected = {
+        "planck_2018_highl_plik.TTTEEE_lite_native": (584.5, 0.3),
+        "planck_2018_lensing.native": (8.97, 0.1),
+        "bao.desi_dr2": (31.32, 0.2),
+    }
+    keys = (
+        "h",
+        "omega_b",
+        "omega_cdm",
+        "tau_reio",
+        "A_s",
+        "n_s",
+        "YHe",
+        "N_ur",
+        "N_ncdm",
+        "m_ncdm",
+        "T_ncdm",
+    )
+    case = darkdecay.solve(repository / "tests/cases/data/halofit/input.ini").parameters
+    params = {"A_planck": 1.00044, **{key: float(case[key]) for key in keys if key != "N_ncdm"}}
+    theory = {THEORY: {"extra_args": {"N_ncdm": 1}}}
+    model = cobaya.get_model({"theory": theory, "likelihood": dict.fromkeys(expected), "params": params})
+    for name, loglike in model.loglikes({}, as_dict=True)[0].items():
+        print(name, -2 * loglike)
+        assert -2 * loglike == pytest.approx(expected[name][0], abs=expected[name][1])
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["lcdm", "lcdm_bao", "decays"])
+def test_an_example_fit_starts(name, repository, monkeypatch):
+    monkeypatch.chdir(repository / "examples/cobaya")
+    info = cobaya.yaml.yaml_load_file(f"{name}.yaml")
+    info["sampler"]["mcmc"].update(max_samples=3, measure_speeds=False, seed=1)
+    _, sampler = cobaya.run(info, output=False)
+    assert 590 < sampler.samples()["chi2"].min() < 800
+
+
+CHAIN = """
+theory: {darkdecay.cobaya.DarkDecay: {threads: 1}}
+likelihood:
+  sound_horizon:
+    external: "lambda _self: -0.5 * (_self.provider.get_param('rdrag') - 147)**2"
+    requires: rdrag
+params:
+  omega_cdm: {prior: [0.1, 0.14], ref: [0.12, 0.002], proposal: 0.004}
+sampler: {mcmc: {output_every: 5, Rminus1_stop: 0, max_samples: %d}}
+output: chain
+"""
+
+
+def test_two_ranks_resume_after_a_kill(scripts, tmp_path):
+    pytest.importorskip("mpi4py")
+    if not (scripts / "mpirun").exists():
+        pytest.skip("this environment has no mpirun")
+    command = [scripts / "mpirun", "-n", "2", scripts / "cobaya-run", "input.yaml", "--resume"]
+    chains = [tmp_path / f"chain.{rank}.txt" for rank in (1, 2)]
+
+    def rows():
+        return [chain.read_text().splitlines()[1:] if chain.exists() else [] for chain in chains]
+
+    (tmp_path / "input.yaml").write_text(CHAIN % 10**6)
+    with subprocess.Popen(command, cwd=tmp_path) as process:
+        deadline = time.monotonic() + 120
+        while min(map(len, rows())) < 20 and time.monotonic() < deadline and process.poll() is None:
+            time.sleep(0.1)
+        process.send_signal(signal.SIGTERM)  # As a batch system does; mpirun passes it on.
+    before = rows()
+    assert min(map(len, before)) >= 20
+
+    total = max(map(len, before)) + 20
+    (tmp_path / "input.yaml").write_text(CHAIN % total)
+    subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
+    for earlier, later in zip(before, rows(), strict=True):
+        assert later[: len(earlier)] == earlier
+        assert len(later) == total
