@@ -6,8 +6,8 @@ params: !defaults [lcdm_params]
 sampler:
   mcmc:
     covmat: lcdm.covmat
-    Rminus1_stop: 0.05
-    Rminus1_cl_stop: 0.5
+    Rminus1_stop: 0.1
+    Rminus1_cl_stop: 1
     oversample_power: 0.4
     output_every: 20s
 timing: true
