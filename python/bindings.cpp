@@ -239,7 +239,8 @@ void bind_solution(nb::module_& module) {
       .def("timings", &Solution::timings);
 }
 
-Solution solve_in_python(const Parameters& parameters, nb::handle reuse, int threads, nb::handle should_stop) {
+Solution solve_in_python(const Parameters& parameters, nb::handle reuse, int threads,
+                         nb::handle should_stop) {
   std::optional<Solution> previous;
   SharedTransfers transfers;
   if (nb::isinstance<Solution>(reuse)) {
@@ -263,8 +264,9 @@ int run_command_in_python(const std::vector<nb::bytes>& arguments, nb::handle sh
   std::vector<std::string> words;
   words.reserve(arguments.size());
   for (const nb::bytes& argument : arguments) words.push_back(text_of(argument));
-  return Interrupts(should_stop).run(
-      [&](const auto& poll) { return run_command(words, std::cout, std::cerr, poll); });
+  return Interrupts(should_stop).run([&](const auto& poll) {
+    return run_command(words, std::cout, std::cerr, poll);
+  });
 }
 
 }  // namespace
@@ -277,7 +279,8 @@ NB_MODULE(_core, module) {
   bind_contents(module);
   bind_solution(module);
   const nb::class_<SharedTransfers> transfers(module, "Transfers");
-  module.def("solve", &solve_in_python, "parameters"_a, "reuse"_a.none(), "threads"_a, "should_stop"_a.none());
+  module.def("solve", &solve_in_python, "parameters"_a, "reuse"_a.none(), "threads"_a,
+             "should_stop"_a.none());
   module.def("solve_transfers", &solve_transfers_in_python, "parameters"_a, "threads"_a);
   module.def("run_command", &run_command_in_python, "arguments"_a, "should_stop"_a.none());
   module.def("thread_count", [](int threads) { return thread_count({.threads = threads}); });

@@ -36,6 +36,11 @@ double scale_factor(double z) {
   return 1 / (1 + z);
 }
 
+Growth large_scale_growth(const Solution::Data& data, double z, bool smooth_relics) {
+  const RelicGrowth relics = smooth_relics ? RelicGrowth::smooth : RelicGrowth::clustered;
+  return background_of(data).growth(scale_factor(z), relics);
+}
+
 /// The perturbations, if the request has P(k) or transfer functions, and they reach this redshift.
 const Perturbations& perturbations_at(const Solution::Data& data, double z) {
   const Transfers& transfers = *data.transfers;
@@ -139,12 +144,12 @@ double Solution::growth_rate(double k, double z, Field field) const {
   return matter_at(*data_, z, std::span(&k, 1)).growth_rate(k, z, field);
 }
 
-double Solution::large_scale_growth_factor(double z) const {
-  return background_of(*data_).growth(scale_factor(z)).factor;
+double Solution::large_scale_growth_factor(double z, bool smooth_relics) const {
+  return large_scale_growth(*data_, z, smooth_relics).factor;
 }
 
-double Solution::large_scale_growth_rate(double z) const {
-  return background_of(*data_).growth(scale_factor(z)).rate;
+double Solution::large_scale_growth_rate(double z, bool smooth_relics) const {
+  return large_scale_growth(*data_, z, smooth_relics).rate;
 }
 
 Table Solution::transfer(double z) const { return transfer(wavenumbers(z), z); }

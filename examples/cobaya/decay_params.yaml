@@ -14,3 +14,5 @@ log10_v_kick_ddm:
   ref: {min: -3, max: -1.5}
   proposal: 0.6
   latex: \log_{10}(v/c)
+decayed_fraction_ddm:  # Of the parent, by today.
+  latex: 1 - e^{-\Gamma t_0}

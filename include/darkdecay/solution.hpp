@@ -73,8 +73,9 @@ class Solution {
   double growth_factor(double k, double z, Field field = Field::matter) const;
   double growth_rate(double k, double z, Field field = Field::matter) const;
   /// The same in the large-scale limit. They need no perturbations, and hold at any redshift.
-  double large_scale_growth_factor(double z) const;
-  double large_scale_growth_rate(double z) const;
+  /// With `smooth_relics`, massive neutrinos do not cluster, as in CLASS's D and f.
+  double large_scale_growth_factor(double z, bool smooth_relics = false) const;
+  double large_scale_growth_rate(double z, bool smooth_relics = false) const;
 
   /// The columns of CLASS's tk.dat, "k (h/Mpc)" first, in the gauge asked for: the densities and the
   /// metric with mTk or dTk, the velocities with vTk. `k` is in 1/Mpc, and defaults to wavenumbers(z).

@@ -92,7 +92,7 @@ def spline_redshifts(requested: Array) -> Array:
     return np.union1d(requested, np.expm1(even[(gaps > step / 4) | (even == 0)]))
 
 
-def _map(function: Callable[..., Array], values: ArrayLike, *rest: Any) -> Array:
+def elementwise(function: Callable[..., Array], values: ArrayLike, *rest: Any) -> Array:
     """Applies a function of flat arrays. The result has the shape of `values`: a number for a number."""
     return function(flat(values), *rest).reshape(np.shape(values))[()]
 
@@ -100,7 +100,7 @@ def _map(function: Callable[..., Array], values: ArrayLike, *rest: Any) -> Array
 def _map_by_redshift(function: Callable[..., Array], values: ArrayLike, z: ArrayLike, *rest: Any) -> Array:
     """Applies function(values, z, *rest) once a redshift, with NumPy's broadcasting."""
     if np.ndim(z) == 0:
-        return _map(function, values, flat(z)[0], *rest)
+        return elementwise(function, values, flat(z)[0], *rest)
     values, z = np.broadcast_arrays(np.asarray(values, dtype=float), np.asarray(z, dtype=float))
     result = np.empty(values.size)
     order = np.argsort(z, axis=None)
@@ -242,29 +242,29 @@ class Result:
 
     def nonlinear_wavenumber(self, z: ArrayLike = 0, field: Field = "matter") -> Array:
         """The wavenumber at which halofit's variance is 1."""
-        return _map(self._solution.nonlinear_wavenumber, z, _field(field))
+        return elementwise(self._solution.nonlinear_wavenumber, z, _field(field))
 
     def sigma(self, radius: ArrayLike, z: ArrayLike = 0, field: Field = "matter") -> Array:
         """The linear r.m.s. density contrast in a sphere whose radius is in Mpc."""
         return _map_by_redshift(self._solution.sigma, radius, z, _field(field))
 
     def sigma8(self, z: ArrayLike = 0, field: Field = "matter") -> Array:
-        return _map(self._solution.sigma8, z, _field(field))
+        return elementwise(self._solution.sigma8, z, _field(field))
 
     def f_sigma8(self, z: ArrayLike = 0, field: Field = "matter") -> Array:
         """d sigma8 / dln a"""
-        return _map(self._solution.f_sigma8, z, _field(field))
+        return elementwise(self._solution.f_sigma8, z, _field(field))
 
     def growth_factor(self, z: ArrayLike, k: ArrayLike | None = None, field: Field = "matter") -> Array:
         """sqrt(P(k, z) / P(k, 0)); without k, its large-scale limit."""
         if k is None:
-            return _map(self._solution.large_scale_growth_factor, z)
+            return elementwise(self._solution.large_scale_growth_factor, z, False)
         return _map_by_redshift(self._solution.growth_factor, k, z, _field(field))
 
     def growth_rate(self, z: ArrayLike, k: ArrayLike | None = None, field: Field = "matter") -> Array:
         """dln(growth_factor) / dln a"""
         if k is None:
-            return _map(self._solution.large_scale_growth_rate, z)
+            return elementwise(self._solution.large_scale_growth_rate, z, False)
         return _map_by_redshift(self._solution.growth_rate, k, z, _field(field))
 
     def transfer(self, z: float = 0, k: ArrayLike | None = None) -> Named[Array]:
@@ -280,10 +280,10 @@ class Result:
 
     def hubble(self, z: ArrayLike = 0) -> Array:
         """In km/s/Mpc."""
-        return SPEED_OF_LIGHT * _map(self._solution.hubble, z)
+        return SPEED_OF_LIGHT * elementwise(self._solution.hubble, z)
 
     def comoving_distance(self, z: ArrayLike) -> Array:
-        return _map(self._solution.comoving_distance, z)
+        return elementwise(self._solution.comoving_distance, z)
 
     def angular_distance(self, z: ArrayLike, z_observer: ArrayLike = 0) -> Array:
         return (self.comoving_distance(z) - self.comoving_distance(z_observer)) / np.add(1, z)
@@ -292,7 +292,7 @@ class Result:
         return self.comoving_distance(z) * np.add(1, z)
 
     def redshift_at_distance(self, comoving_distance: ArrayLike) -> Array:
-        return _map(self._solution.redshift_at_distance, comoving_distance)
+        return elementwise(self._solution.redshift_at_distance, comoving_distance)
 
     def density_fractions(self, z: ArrayLike = 0) -> Named[Array]:
         """Each species' share of the critical density at z, and `matter`, which is Omega_m(z)."""
@@ -301,11 +301,11 @@ class Result:
 
     def ionisation_fraction(self, z: ArrayLike) -> Array:
         """Free electrons for each hydrogen nucleus."""
-        return _map(self._solution.ionisation_fraction, z)
+        return elementwise(self._solution.ionisation_fraction, z)
 
     def baryon_temperature(self, z: ArrayLike) -> Array:
         """In K."""
-        return _map(self._solution.baryon_temperature, z)
+        return elementwise(self._solution.baryon_temperature, z)
 
     @property
     def background(self) -> Named[Array]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._parameters import read, to_core
-from ._result import SPEED_OF_LIGHT, Array, DarkDecayWarning, Field, Result, spline_redshifts
+from ._result import SPEED_OF_LIGHT, Array, DarkDecayWarning, Field, Result, elementwise, spline_redshifts
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -310,9 +310,17 @@ class Class:
         """d sigma8 / dln a. This is the derivative itself, so `z_step` has no effect."""
         return self.result.f_sigma8(z)
 
-    scale_independent_growth_factor = _of_redshift(Result.growth_factor)
-    scale_independent_growth_factor_f = _of_redshift(Result.growth_rate)
-    scale_independent_f_sigma8 = _of_redshift(lambda result, z: result.growth_rate(z) * result.sigma8(z))
+    @_classy_errors
+    def scale_independent_growth_factor(self, z: ArrayLike) -> Array:
+        """As in CLASS, massive neutrinos do not cluster in this, nor in the rate."""
+        return elementwise(self.result._solution.large_scale_growth_factor, z, True)
+
+    @_classy_errors
+    def scale_independent_growth_factor_f(self, z: ArrayLike) -> Array:
+        return elementwise(self.result._solution.large_scale_growth_rate, z, True)
+
+    def scale_independent_f_sigma8(self, z: ArrayLike) -> Array:
+        return self.scale_independent_growth_factor_f(z) * self.sigma(8, z, h_units=True)
 
     # The homogeneous universe
 

@@ -65,7 +65,8 @@ class Transfers(HelperTheory):
 
     def __init__(self, owner: "DarkDecay") -> None:
         self._owner = owner
-        info = {"stop_at_error": owner.stop_at_error, "speed": owner.speed / 4}
+        self._listens_only = False
+        info = {"stop_at_error": owner.stop_at_error, "speed": owner.speed / 5}
         super().__init__(info, name="darkdecay.transfers", timing=bool(owner.timer))
 
     def get_requirements(self) -> Any:
@@ -74,7 +75,16 @@ class Transfers(HelperTheory):
     def get_can_support_params(self) -> list[str]:
         return self._owner.with_renames(KEYS.keys() - FAST_KEYS)
 
+    def initialize_with_params(self) -> None:
+        # Cobaya refuses a component without parameters, so if all are fast this one listens to one of them.
+        if not self.input_params and not self.get_requirements():
+            self._listens_only = True
+            self.input_params = self._owner.input_params[:1]
+
     def calculate(self, state: dict[str, Any], want_derived: bool = True, **values: Any) -> None:
+        if self._listens_only and self._states:
+            state["transfers"] = self._states[0]["transfers"]
+            return
         with _stopping_on_bad_input(self):
             transfers = _core.solve_transfers(to_core(self._owner.entries(values)), self._owner.threads)
         state["transfers"] = values, transfers

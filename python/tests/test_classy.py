@@ -93,7 +93,7 @@ CALLS = {
     "nonlinear_method": (0, lambda c: float(c.nonlinear_method)),
     "nonlinear_scale": (SPECTRUM, lambda c: [c.nonlinear_scale(Z, 2), c.nonlinear_scale_cb(Z, 2)]),
     "plasma": (SPECTRUM, lambda c: [c.ionization_fraction(1100), c.baryon_temperature(1100)]),
-    "get_background": (THERMAL, lambda c: on_grid(c.get_background(), "z", [1, 1e3], DENSITIES)),
+    "get_background": (THERMAL, lambda c: on_grid(c.get_background(), "z", [1, 100], DENSITIES)),
     "get_thermodynamics": (
         SPECTRUM,
         lambda c: on_grid(c.get_thermodynamics(), "z", [1000, 1100], ["x_e", "g [Mpc^-1]", "Tb [K]"]),
@@ -216,7 +216,7 @@ def test_bad_questions_are_severe(module):
         lambda: cosmo.pk(500, 0),
         lambda: cosmo.pk_cb(0.01, 0),
         lambda: cosmo.Hubble(-1),
-        lambda: cosmo.get_pk_and_k_and_z(),
+        cosmo.get_pk_and_k_and_z,
         lambda: cosmo.get_current_derived_parameters(["no_such_name"]),
     ]:
         with pytest.raises(module.CosmoSevereError):

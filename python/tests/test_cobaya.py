@@ -18,7 +18,7 @@ needs_data = pytest.mark.skipif(
 
 
 def model_for(requires, params, **extra_args):
-    likelihood = {"external": lambda _self=None: 0.0, "requires": requires, "input_params": []}
+    likelihood = {"external": lambda _self=None: 0.0, "requires": requires, "input_params": [], "speed": 1e4}
     theory = {THEORY: {"extra_args": {"accuracy": "fast", **extra_args}}}
     return cobaya.get_model({"theory": theory, "likelihood": {"test": likelihood}, "params": params})
 
@@ -102,7 +102,10 @@ def test_sigma8_may_be_sampled():
 def test_it_runs_on_fast_parameters_alone():
     model = model_for({"Cl": {"tt": 100}}, {"n_s": {"prior": [0.9, 1]}})
     model.loglikes([0.95])
-    assert model.provider.get_Cl()["tt"][100] > 0
+    first, transfers = model.provider.get_Cl()["tt"][100], model.provider.get_darkdecay_transfers()[1]
+    model.loglikes([0.91])
+    assert model.provider.get_Cl()["tt"][100] > 1.05 * first
+    assert model.provider.get_darkdecay_transfers()[1] is transfers
 
 
 def test_an_unphysical_point_is_rejected():
