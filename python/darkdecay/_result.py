@@ -221,7 +221,7 @@ class Result:
         cl = self.lensed_cl if lensed else self.unlensed_cl
         ell_ell = cl.ell * (cl.ell + 1.0)
         microkelvin = 1e6 * (self.derived.T_cmb if T_cmb is None else T_cmb)
-        scale = {"t": microkelvin, "e": microkelvin, "b": microkelvin, "p": np.sqrt(ell_ell)}
+        scale: dict[str, Any] = {**dict.fromkeys("teb", microkelvin), "p": np.sqrt(ell_ell)}
         spectra = {
             xy: cl[xy] * ell_ell / (2 * np.pi) * scale[xy[0]] * scale[xy[1]] for xy in cl if xy != "ell"
         }

@@ -104,9 +104,8 @@ class Class:
         self._stale = True
         entries, previous = read(self.pars), self._result
         if previous is None or previous._entries != tuple(entries):
-            self._result = Result(
-                entries, _core.solve(to_core(entries), previous and previous._solution, 0, None)
-            )
+            reuse = None if previous is None else previous._solution
+            self._result = Result(entries, _core.solve(to_core(entries), reuse, 0, None))
             for message in self._result.warnings:
                 warnings.warn(message, DarkDecayWarning, stacklevel=3)
         self._stale = False

@@ -1,6 +1,6 @@
 """darkdecay as a Cobaya theory: `darkdecay.cobaya.DarkDecay` takes the place of `classy` in a YAML file."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -62,6 +62,8 @@ def _stopping_on_bad_input(theory: Theory) -> Iterator[None]:
 
 class Transfers(HelperTheory):
     """The slow part of a solve: all that does not depend on the primordial spectrum."""
+
+    input_params: Sequence[str]
 
     def __init__(self, owner: "DarkDecay") -> None:
         self._owner = owner
@@ -206,7 +208,7 @@ class DarkDecay(BoltzmannBase):
 
     # One point
 
-    def calculate(self, state: dict[str, Any], want_derived: bool = True, **values: Any) -> None:
+    def calculate(self, state: dict[Any, Any], want_derived: bool = True, **values: Any) -> None:
         slow_values, transfers = self.provider.get_darkdecay_transfers()
         with _stopping_on_bad_input(self):
             entries = self.entries({**slow_values, **values})

@@ -1,7 +1,7 @@
 """A figure of the spectra, their ratios to LCDM, and the dark sector's history."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import matplotlib as mpl
 import numpy as np
@@ -14,10 +14,10 @@ from ._result import Array, Result
 
 #: Okabe and Ito's colours, which stay distinct with colour blindness.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
-TWIN_STYLE = {"color": "0.25", "linewidth": 0.8, "linestyle": (0, (4, 2))}
+TWIN_STYLE: dict[str, Any] = {"color": "0.25", "linewidth": 0.8, "linestyle": (0, (4, 2))}
 LCDM = r"$\Lambda$CDM"
 
-STYLE = {
+STYLE: dict[Any, Any] = {
     **{"font.family": "STIXGeneral", "mathtext.fontset": "stix", "font.size": 11, "text.usetex": False},
     **{"xtick.direction": "in", "ytick.direction": "in", "xtick.top": True, "ytick.right": True},
     **{"axes.xmargin": 0, "lines.linewidth": 1.3, "legend.frameon": False, "legend.fontsize": 10},
@@ -54,9 +54,8 @@ def _spectra(contents: Sequence[_core.Contents]) -> list[Spectrum]:
     z = contents[0].redshifts[0] if contents[0].redshifts else 0
 
     def power(result: Result, grid: Result) -> tuple[Array, Array]:
-        k = grid.wavenumbers(z)
         k_max = grid._solution.contents().k_max
-        k = k[(k >= min(LOWEST_WAVENUMBER, k_max / 100)) & (k <= k_max)]
+        k = np.unique(np.clip(grid.wavenumbers(z), min(LOWEST_WAVENUMBER, k_max / 100), k_max))
         return k, result.pk(k, z, nonlinear=result._solution.contents().nonlinear)
 
     spectra = []
@@ -108,11 +107,10 @@ def _draw_history(top: Axes, bottom: Axes, results: Sequence[Result], colours: l
             a, (stable + parent + products) / initial if initial > 0 else np.ones_like(a), color=colour
         )
     bottom.axhline(1, **TWIN_STYLE)
-    top.set(xscale="log", ylabel=r"comoving density  $a^3 \rho\, h^2 / \rho_{\mathrm{c},0}$")
-    top.legend(
-        [Line2D([], [], color="0.25", linestyle=style) for style in "-:"], ["parent", "products"], loc=6
-    )
-    bottom.set(xlabel="scale factor $a$", ylabel=f"dark matter / {LCDM}")
+    top.set(xscale="log", ylabel=r"$a^3 \rho\, h^2 / \rho_{\mathrm{c},0}$")
+    keys = [Line2D([], [], color="0.25"), Line2D([], [], color="0.25", linestyle=":")]
+    top.legend(keys, ["parent", "products"], loc="center left")
+    bottom.set(xlabel="scale factor $a$", ylabel=rf"$\rho_\mathrm{{dm}}$ / {LCDM}")
     bottom.ticklabel_format(axis="y", useOffset=False)
 
 
@@ -134,9 +132,9 @@ def _page(panels: int, legend_rows: int) -> tuple[Figure, list[tuple[Axes, Axes]
     page = Figure(figsize=(width, height))
     margins = {"left": 0.8 / width, "right": 1 - 0.2 / width, "bottom": 0.5 / height}
     top = 1 - (0.2 + 0.22 * legend_rows) / height
-    grid = page.add_gridspec(rows, columns, wspace=0.23, hspace=0.18, top=top, **margins)
+    grid = page.add_gridspec(rows, columns, wspace=0.25, hspace=0.18, top=top, **margins)
     pairs = (grid[index].subgridspec(2, 1, height_ratios=(3, 2), hspace=0.06) for index in range(panels))
-    return page, [tuple(pair.subplots(sharex=True)) for pair in pairs]
+    return page, [tuple(np.asarray(pair.subplots(sharex=True))) for pair in pairs]
 
 
 def _draw_legend(figure: Figure, labels: Sequence[str], colours: list, columns: int) -> None:
@@ -176,7 +174,7 @@ def figure(results: Result | Sequence[Result], labels: Sequence[str] | None = No
             else:
                 _draw_history(top, bottom, results, colours)
             for axes in (top, bottom):
-                axes.yaxis.set_label_coords(-0.13, 0.5)
+                axes.yaxis.set_label_coords(-0.135, 0.5)
         _draw_legend(page, labels, colours, _legend_columns(labels, panels))
         page.draw_without_rendering()  # Ticks take their style when they are first drawn.
     return page

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.interpolate import CubicSpline
 
 import darkdecay
 
@@ -25,9 +26,8 @@ DERIVED = [
 
 def on_grid(table, abscissa, points, names):
     """Columns at common points, since each code tabulates at its own."""
-    order = np.argsort(table[abscissa])
-    x = np.log1p(1e3 * table[abscissa][order])
-    return {name: np.interp(np.log1p(1e3 * np.array(points)), x, table[name][order]) for name in names}
+    x, rows = np.unique(np.log1p(1e3 * table[abscissa]), return_index=True)
+    return {name: CubicSpline(x, table[name][rows])(np.log1p(1e3 * np.array(points))) for name in names}
 
 
 def ends_of(power, k, z):

@@ -142,7 +142,7 @@ def test_it_takes_the_place_of_classy():
     answers = []
     for name in ("classy", THEORY):
         model = cobaya.get_model({"theory": {name: options}, "likelihood": {"one": None}, "params": params})
-        model.add_requirements({"Cl": {"tt": 1000, "ee": 1000}, "Pk_grid": {"z": [0, 1], "k_max": 5}})
+        model.add_requirements({"Cl": {"tt": 1000, "ee": 1000}, "Pk_interpolator": {"z": [0, 1], "k_max": 5}})
         derived = model.loglikes([3.05])[1]
         dl, power = model.provider.get_Cl(ell_factor=True), model.provider.get_Pk_interpolator()
         answers.append([*derived, *dl["tt"][2:500], dl["pp"][100], *power.P(0.5, [0.01, 1])])
@@ -206,13 +206,13 @@ def test_two_ranks_resume_after_a_kill(scripts, tmp_path):
     pytest.importorskip("mpi4py")
     if not (scripts / "mpirun").exists():
         pytest.skip("this environment has no mpirun")
-    command = [scripts / "mpirun", "-n", "2", scripts / "cobaya-run", "input.yaml", "--resume"]
+    command = [scripts / "mpirun", "-n", "2", scripts / "cobaya-run", "fit.yaml", "--resume"]
     chains = [tmp_path / f"chain.{rank}.txt" for rank in (1, 2)]
 
     def rows():
         return [chain.read_text().splitlines()[1:] if chain.exists() else [] for chain in chains]
 
-    (tmp_path / "input.yaml").write_text(CHAIN % 10**6)
+    (tmp_path / "fit.yaml").write_text(CHAIN % 10**6)
     with subprocess.Popen(command, cwd=tmp_path) as process:
         deadline = time.monotonic() + 120
         while min(map(len, rows())) < 20 and time.monotonic() < deadline and process.poll() is None:
@@ -222,7 +222,7 @@ def test_two_ranks_resume_after_a_kill(scripts, tmp_path):
     assert min(map(len, before)) >= 20
 
     total = max(map(len, before)) + 20
-    (tmp_path / "input.yaml").write_text(CHAIN % total)
+    (tmp_path / "fit.yaml").write_text(CHAIN % total)
     subprocess.run(command, cwd=tmp_path, check=True, timeout=300)
     for earlier, later in zip(before, rows(), strict=True):
         assert later[: len(earlier)] == earlier
