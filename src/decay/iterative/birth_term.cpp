@@ -9,7 +9,6 @@
 namespace darkdecay {
 namespace {
 
-constexpr double kRowsPerRadian = 100;  // Linear interpolation between the kernels' rows is good to 4e-6.
 // The rule over births is the trapezoid rule in y = ln[(tau' - first) / (last - tau')], which resolves the
 // kernels at any k. Births past this y are too few to matter, and a double-exponential stretch of this
 // length closes each end.
@@ -19,9 +18,20 @@ constexpr double kFirstRipplePhase = 0.15 * TaperedKernels::kTaper;
 // Births fade out of the ripple as the phase between them grows; at 2 pi they would alias.
 constexpr double kResolvedPhaseStep = 1.5, kLostPhaseStep = 5;
 
-Multipoles<Sources<double>> kernels_of(const Jet& j0) {
-  Multipoles<Sources<double>> kernels;
-  for (int l = 0; l < kMultipoles; ++l) kernels[l] = {multipole_kernel(j0, l, 2), multipole_kernel(j0, l, 0)};
+Lanes twice(const ChannelWeights& weights) {
+  Lanes lanes;
+  for (int i = 0; i < kLanes; ++i) lanes[i] = weights[i % kChannels];
+  return lanes;
+}
+
+Lanes kernels_of(const Jet& j0) {
+  static_assert(2 * kChannels == kLanes);
+  Lanes kernels;
+#pragma GCC unroll 4
+  for (int channel = 0; channel < kChannels; ++channel) {
+    kernels[channel] = multipole_kernel(j0, kChannelMultipole[channel], 2);
+    kernels[kChannels + channel] = multipole_kernel(j0, kChannelMultipole[channel], 0);
+  }
   return kernels;
 }
 
@@ -32,18 +42,38 @@ TaperedKernels::TaperedKernels() {
     rows_.push_back(kernels_of(tapered_j0(i / kRowsPerRadian, kTaper)));
 }
 
-Multipoles<Sources<double>> TaperedKernels::operator()(double x) const {
-  if (x >= kReach) return {};
-  const auto row = static_cast<std::size_t>(x * kRowsPerRadian);
-  const double t = x * kRowsPerRadian - static_cast<double>(row);
-  Multipoles<Sources<double>> kernels;
-#pragma GCC unroll 3
-  for (int l = 0; l < kMultipoles; ++l) {
-    const Sources<double>&below = rows_[row][l], &above = rows_[row + 1][l];
-    kernels[l] = {below.a + t * (above.a - below.a), below.b + t * (above.b - below.b)};
+/// Each mode's sum, laid out as the kernels are.
+template <class V>
+class BirthTerm::Sum {
+ public:
+  DARKDECAY_INLINE explicit Sum(const MetricPast& past) : past_(past) { modes_.fill(0.0); }
+
+  /// `kernels(mode)` is at that mode's k chi.
+  template <class Kernels>
+  DARKDECAY_INLINE void add(const Birth& birth, const Kernels& kernels) {
+    const V a = birth.inverse_hubble * interpolate<V>(birth.value, past_.a);
+    const V b = interpolate<V>(birth.value, past_.delta_c) +
+                birth.inverse_hubble * interpolate<V>(birth.value, past_.b);
+    const V weights(birth.weights), lower = V::load(kLowerHalf.data());
+    const V of_a = weights * lower, of_b = weights - of_a;
+    for (int mode = 0; mode < kLanes; ++mode)
+      modes_[mode] += (a[mode] * of_a + b[mode] * of_b) * V(kernels(mode));
   }
-  return kernels;
-}
+
+  DARKDECAY_INLINE LaneChannels channels() const {
+    LaneChannels sums;
+    for (int channel = 0; channel < kChannels; ++channel) {
+      for (int mode = 0; mode < kLanes; ++mode)
+        sums[channel][mode] = modes_[mode][channel] + modes_[mode][kChannels + channel];
+    }
+    return sums;
+  }
+
+ private:
+  static constexpr std::array<double, kLanes> kLowerHalf{1, 1, 1, 1};
+  const MetricPast& past_;
+  std::array<V, kLanes> modes_;
+};
 
 BirthTerm::BirthTerm(const Timeline& timeline, const Line& line, double last_birth, double tau)
     : timeline_(timeline),
@@ -64,9 +94,8 @@ BirthTerm::BirthTerm(const Timeline& timeline, const Line& line, double last_bir
 
   // The few that are born before the timeline starts have the parent's contrast then.
   const BackgroundState start = background.at(background.scale_factor(first));
-  Birth earlier{first, 0, 0, timeline.value(first), channel_weights(background, line, start.a, a_)};
-  for (double& weight : earlier.weights) weight *= -std::expm1(-rate_ * start.time);
-  append(earlier);
+  append({first, 0, 0, timeline.value(first),
+          -std::expm1(-rate_ * start.time) * twice(channel_weights(background, line, start.a, a_))});
 
   const double first_odds = span > 0 ? std::min(std::log(first / span), -kStretch) : HUGE_VAL;
   for (int i = 0; first_odds + i * kBirthStep < kLastOdds + 2 * kStretch; ++i) {
@@ -84,40 +113,29 @@ BirthTerm::Birth BirthTerm::birth_at(double tau, double duration) const {
   const Background& background = timeline_.background();
   const BackgroundState state = background.at(background.scale_factor(tau));
   const double hubble = state.a * state.hubble;
-  Birth birth{tau, 0, 1 / hubble, timeline_.value(tau), channel_weights(background, line_, state.a, a_)};
-  for (double& weight : birth.weights) weight *= decays_per_log(rate_, state) * hubble * duration;
-  return birth;
+  const double decays = decays_per_log(rate_, state) * hubble * duration;
+  return {tau, 0, 1 / hubble, timeline_.value(tau),
+          decays * twice(channel_weights(background, line_, state.a, a_))};
 }
 
-template <class Kernel>
-void BirthTerm::add(const Birth& birth, const MetricPast& past, Kernel kernel, LaneChannels& sum) {
-  const Lanes a = birth.inverse_hubble * interpolate<Lanes>(birth.value, past.a);
-  const Lanes b = interpolate<Lanes>(birth.value, past.delta_c) +
-                  birth.inverse_hubble * interpolate<Lanes>(birth.value, past.b);
-  for (int lane = 0; lane < kLanes; ++lane) {
-    const Multipoles<Sources<double>> kernels = kernel(lane);
-#pragma GCC unroll 4
-    for (int channel = 0; channel < kChannels; ++channel) {
-      const Sources<double>& j = kernels[kChannelMultipole[channel]];
-      sum[channel][lane] += birth.weights[channel] * (a[lane] * j.a + b[lane] * j.b);
+LaneChannels BirthTerm::smooth(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels,
+                               InstructionSet set) const {
+  LaneChannels result;
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    Sum<Doubles<Isa>> sum(past);
+    for (const Birth& birth : births_) {
+      if (k[0] * birth.chi >= TaperedKernels::kReach) continue;
+      sum.add(birth, [&](int mode) { return kernels.at<Doubles<Isa>>(k[mode] * birth.chi); });
     }
-  }
-}
-
-LaneChannels BirthTerm::smooth(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels) const {
-  LaneChannels sum{0.0, 0.0, 0.0, 0.0};
-  for (const Birth& birth : births_) {
-    if (k[0] * birth.chi < TaperedKernels::kReach)
-      add(
-          birth, past, [&](int lane) { return kernels(k[lane] * birth.chi); }, sum);
-  }
-  return sum;
+    result = sum.channels();
+  });
+  return result;
 }
 
 LaneChannels BirthTerm::ripple(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels,
                                int count) const {
-  LaneChannels sum{0.0, 0.0, 0.0, 0.0};
-  if (k[kLanes - 1] * greatest_distance_ < kFirstRipplePhase || births_.size() == 1) return sum;
+  Sum<Lanes> sum(past);
+  if (k[kLanes - 1] * greatest_distance_ < kFirstRipplePhase || births_.size() == 1) return sum.channels();
   const double first = timeline_.times().front(), spacing = (last_birth_ - first) / count;
   std::vector<double> times, distances;
   for (const Birth& birth : births_) {
@@ -127,26 +145,21 @@ LaneChannels BirthTerm::ripple(const MetricPast& past, const Lanes& k, const Tap
     distances.push_back(birth.chi);
   }
   constexpr std::size_t kSplinePoints = 4;
-  if (times.size() < kSplinePoints) return sum;
+  if (times.size() < kSplinePoints) return sum.channels();
   const Spline distance(std::move(times), std::move(distances));
 
   for (int i = 0; i < count; ++i) {
     const double tau = first + (i + 0.5) * spacing, chi = std::max(distance(tau), 0.0);
     const double step = std::abs(distance.derivative(tau)) * spacing;
     if (k[0] * step > kLostPhaseStep) continue;
-    const auto rest = [&](int lane) {
-      const double x = k[lane] * chi,
-                   share = 1 - smooth_step(k[lane] * step, kResolvedPhaseStep, kLostPhaseStep);
-      if (x < kFirstRipplePhase) return Multipoles<Sources<double>>{};
-      Multipoles<Sources<double>> whole = kernels_of(spherical_j0(x));
-      const Multipoles<Sources<double>> tapered = kernels(x);
-      for (int l = 0; l < kMultipoles; ++l)
-        whole[l] = {share * (whole[l].a - tapered[l].a), share * (whole[l].b - tapered[l].b)};
-      return whole;
-    };
-    add(birth_at(tau, spacing), past, rest, sum);
+    sum.add(birth_at(tau, spacing), [&](int mode) {
+      const double x = k[mode] * chi;
+      if (x < kFirstRipplePhase) return Lanes(0.0);
+      const double share = 1 - smooth_step(k[mode] * step, kResolvedPhaseStep, kLostPhaseStep);
+      return share * (kernels_of(spherical_j0(x)) - kernels.at<Lanes>(x));
+    });
   }
-  return sum;
+  return sum.channels();
 }
 
 }  // namespace darkdecay

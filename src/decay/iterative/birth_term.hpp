@@ -12,17 +12,25 @@ namespace darkdecay {
 
 using LaneChannels = std::array<Lanes, kChannels>;
 
-/// The tapered j_l'' (in a) and j_l (in b).
+/// The tapered kernels at one x: j_l'' for each channel's l, and then j_l for each.
 class TaperedKernels {
  public:
   TaperedKernels();
 
   static constexpr double kTaper = 24;
   static constexpr double kReach = 1.63 * kTaper;  ///< Past here they are below 1e-8.
-  Multipoles<Sources<double>> operator()(double x) const;
+
+  template <class V>
+  DARKDECAY_INLINE V at(double x) const {
+    const double position = std::min(x, kReach) * kRowsPerRadian;
+    const int below = static_cast<int>(position);
+    const V* row = as<V>(rows_.data()) + below;
+    return row[0] + (position - below) * (row[1] - row[0]);
+  }
 
  private:
-  std::vector<Multipoles<Sources<double>>> rows_;
+  static constexpr double kRowsPerRadian = 100;  // Linear interpolation is then good to 4e-6.
+  std::vector<Lanes> rows_;
 };
 
 /// The products of one line that are born by one time.
@@ -37,7 +45,8 @@ class BirthTerm {
   double greatest_distance() const { return greatest_distance_; }
 
   /// The flux lacks a factor k in both parts.
-  LaneChannels smooth(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels) const;
+  LaneChannels smooth(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels,
+                      InstructionSet set) const;
   /// From `count` evenly spaced births, less those between which the phase turns too fast.
   LaneChannels ripple(const MetricPast& past, const Lanes& k, const TaperedKernels& kernels, int count) const;
 
@@ -46,14 +55,13 @@ class BirthTerm {
     double tau, chi;
     double inverse_hubble;  ///< 1 / aH
     TimeStencil value;
-    ChannelWeights weights;
+    Lanes weights;  ///< Of the channels, twice over.
   };
 
   /// All that are born in the time `duration` around tau. The distance is left to the caller.
   Birth birth_at(double tau, double duration) const;
-  /// `kernel(lane)` gives j_l'' and j_l.
-  template <class Kernel>
-  static void add(const Birth& birth, const MetricPast& past, Kernel kernel, LaneChannels& sum);
+  template <class V>
+  class Sum;
 
   const Timeline& timeline_;
   const Line& line_;

@@ -109,20 +109,19 @@ Cubic::Cubic(const SourcesAndSlopes& start, const SourcesAndSlopes& end, double 
 }
 
 Sources<double> Cubic::at(double xi) const {
-  const auto powers = scaled_powers<4>(xi);
-  Sources<double> sum{};
-  for (int m = 0; m < 4; ++m) {
-    sum.a += derivatives_[m].a * powers[m];
-    sum.b += derivatives_[m].b * powers[m];
-  }
-  return sum;
+  const auto& [value, slope, second, third] = derivatives_;
+  const double square = xi * xi / 2, cube = square * xi * (1. / 3);
+  return {value.a + xi * slope.a + square * second.a + cube * third.a,
+          value.b + xi * slope.b + square * second.b + cube * third.b};
 }
 
 Multipoles<double> Cubic::convolved(double xi) const {
   const std::array<Jet, 4> integrals = repeated_integrals(xi);
   Multipoles<double> sum{};
+#pragma GCC unroll 4
   for (int m = 0; m < 4; ++m) {
     const auto kernels = of_kernels(integrals[m]);
+#pragma GCC unroll 3
     for (int l = 0; l < kMultipoles; ++l)
       sum[l] += derivatives_[m].a * kernels[l].a + derivatives_[m].b * kernels[l].b;
   }

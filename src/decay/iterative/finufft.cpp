@@ -22,7 +22,7 @@ struct Finufft::Options {
 namespace {
 
 // The cubic that is taken out of a source can be a thousand times the convolution.
-constexpr double kTolerance = 1e-9;
+constexpr double kTolerance = 1e-8;
 
 #if defined(__APPLE__)
 constexpr const char* kSystemLibrary = "libfinufft.dylib";

@@ -126,7 +126,8 @@ class IterativeMethod::Block : public Sector {
   void moments(double tau, const Medium&, const Lanes& delta_c, const Lanes*,
                Moments<Lanes>* out) const override {
     for_products(tau, delta_c, [&](std::size_t i, const Moments<Lanes>& product) { out[i] = product; });
-    if (iteration_ > 0 && tau > timeline_.times().front() && (is_history() || method_.is_output(tau)))
+    const bool may_be_last = iteration_ >= std::max(method_.context_.settings.iterations.value_or(1), 1);
+    if (may_be_last && tau > timeline_.times().front() && (is_history() || method_.is_output(tau)))
       add_ripple(tau, out);
   }
 

@@ -65,7 +65,7 @@ std::vector<LaneChannels> LineSolver::moments(const MetricPast& past, const Lane
                                               FourierConvolution& fourier) const {
   std::vector<LaneChannels> sums;
   sums.reserve(birth_terms_.size());
-  for (const BirthTerm& births : birth_terms_) sums.push_back(births.smooth(past, k, context_.kernels));
+  for (const BirthTerm& births : birth_terms_) sums.push_back(births.smooth(past, k, context_.kernels, set));
   std::vector<Multipoles<Lanes>> convolved;
   for (std::size_t bin = 0; bin < paths_.size(); ++bin) {
     paths_[bin].convolve(past, k, set, fourier, convolved);
