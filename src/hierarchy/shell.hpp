@@ -25,8 +25,9 @@ double streaming_distance(const Background& background, const Shell& shell, doub
 /// its top; this one damps its upper multipoles, which absorbs it.
 class ShellHierarchy {
  public:
-  /// A shell that streams R radians an e-fold has a contrast of order delta_c / R^2, and a flux that does
-  /// not depend on R. So it may be slowed to `fastest_streaming` radians, which bounds the number of steps.
+  /// A shell that streams R >> 1 radians an e-fold is quasi-static: its flux does not depend on R, and its
+  /// even moments, which are those of its newest particles, go as 1 / R. So it may be slowed to
+  /// `fastest_streaming` radians, which bounds the number of steps, if those moments are scaled back.
   ShellHierarchy(const Lanes& k, int l_max, double fastest_streaming = HUGE_VAL);
 
   /// The multipoles that this shell needs: fewer than l_max + 1 if no wave can reach the top and return.
@@ -62,9 +63,10 @@ class ShellHierarchy {
   DARKDECAY_INLINE void add_moments(const Shell& shell, const Medium& m, double abundance, const V* f,
                                     Moments<V>& sum) const {
     const double units = 1.5 * abundance / (m.a * m.a), energy = shell.energy(m.a);
-    const double pressure = units * shell.momentum * shell.momentum / (3 * energy);
-    sum.density += (units * energy) * f[0];
-    sum.flux += (units * energy * speed(shell, m)) * V(k_) * f[1];
+    const double true_speed = shell.momentum / energy, slowed = slowed_by(true_speed, m);
+    const double pressure = slowed * units * shell.momentum * true_speed / 3;
+    sum.density += (slowed * units * energy) * f[0];
+    sum.flux += (slowed * units * shell.momentum) * V(k_) * f[1];
     sum.shear += (2 * pressure) * f[2];
     sum.pressure += pressure * f[0];
   }
@@ -75,9 +77,13 @@ class ShellHierarchy {
     double damping;   ///< In units of k v.
   };
 
+  double slowed_by(double true_speed, const Medium& m) const {
+    const double excess = true_speed * slowing_ / m.hubble;
+    return 1 / std::sqrt(std::sqrt(1 + excess * excess * excess * excess));
+  }
   double speed(const Shell& shell, const Medium& m) const {
-    const double speed = shell.speed(m.a), excess = speed * slowing_ / m.hubble;
-    return speed / std::sqrt(std::sqrt(1 + excess * excess * excess * excess));
+    const double true_speed = shell.speed(m.a);
+    return true_speed * slowed_by(true_speed, m);
   }
 
   Lanes k_;
