@@ -38,7 +38,9 @@ if(NOT SKBUILD) # The Python package depends on finufft, and names its library a
     set(finufft_path ${DARKDECAY_FINUFFT})
     message(STATUS "FINUFFT: ${finufft_path}")
   else()
-    message(STATUS "FINUFFT: not found; ddm_method = iterative will need DARKDECAY_FINUFFT at run time")
+    message(WARNING "FINUFFT is not installed, and `python3 -m pip` could not fetch it. ddm_method = iterative "
+      "will need the environment variable DARKDECAY_FINUFFT, and its tests are skipped.")
+    target_compile_definitions(darkdecay_library INTERFACE $<BUILD_INTERFACE:DARKDECAY_WITHOUT_FINUFFT>)
   endif()
 endif()
 set_source_files_properties(src/decay/iterative/finufft.cpp PROPERTIES
