@@ -59,5 +59,6 @@ endif()
 
 if(DARKDECAY_TESTS)
   enable_testing()
+  add_subdirectory(benchmarks/prior)
   add_subdirectory(tests)
 endif()

@@ -1,0 +1,151 @@
+#include <algorithm>
+#include <cmath>
+#include <sstream>
+
+#include "prior.hpp"
+
+namespace darkdecay::prior {
+namespace {
+
+constexpr double kDecayTolerance = 3e-4;  // Of the power without decays.
+constexpr double kLowestK = 1e-3;         // 1/Mpc; the reference cases start about here.
+
+void note(Finding& worst, double excess, const std::string& name, double at) {
+  if (excess <= worst.excess) return;
+  std::ostringstream place;
+  place << name << ' ' << at;
+  worst = {std::isnan(excess) ? HUGE_VAL : excess, place.str()};
+}
+
+struct PowerSpectrum {
+  Field field;
+  Regime regime;
+  double z;
+
+  std::vector<double> of(const Solution& solution, const std::vector<double>& k) const {
+    return solution.power(k, z, field, regime);
+  }
+  std::string name() const {
+    return std::string(regime == Regime::nonlinear ? "halofit " : "") +
+           (field == Field::matter ? "P_m" : "P_cb") + (z == 0 ? " today" : " early") + " at k =";
+  }
+};
+
+std::vector<PowerSpectrum> power_spectra(const Solution& solution) {
+  std::vector<PowerSpectrum> spectra;
+  for (const double z : solution.contents().redshifts) {
+    spectra.push_back({Field::matter, Regime::linear, z});
+    spectra.push_back({Field::cdm_baryons, Regime::linear, z});
+    if (solution.contents().nonlinear) spectra.push_back({Field::matter, Regime::nonlinear, z});
+  }
+  return spectra;
+}
+
+std::vector<double> compared_wavenumbers(const Solution& reference, double z) {
+  std::vector<double> k = reference.wavenumbers(z);
+  std::erase_if(k, [&](double value) { return value < kLowestK || value > reference.contents().k_max; });
+  return k;
+}
+
+Parameters linear_power_alone(Parameters point) {
+  return point.set("output", "mPk").erase("lensing").erase("non_linear").erase("tau_reio");
+}
+
+Solution without_decays(const Parameters& point, const Solution& solution, const SolveOptions& options) {
+  Parameters stable = linear_power_alone(point);
+  return solve(stable.set("Gamma_ddm_over_H0", 0).erase("theta_s_100").set("h", solution.derived("h")),
+               options);
+}
+
+/// Those of tests/cases/data/planck. TE's is in units of sqrt(TT EE).
+double angular_tolerance(const std::string& name, int l) {
+  if (name == "BB") return 1e-2;
+  if (name == "phiphi") return l <= 1500 ? 5e-3 : 1.5e-2;
+  if (name != "TT" && l < 100) return l < 30 ? 1e-2 : 3e-3;
+  return l < 200 ? 2e-3 : 1e-3;
+}
+
+void compare_angular(const Table& cl, const Table& reference, bool lensed, Finding& worst) {
+  for (const std::string name : {"TT", "EE", "TE", lensed ? "BB" : "phiphi"}) {
+    const std::vector<double>&values = cl[name], &expected = reference[name];
+    const std::string label = (lensed ? "lensed " : "") + name + " at l =";
+    for (int l = 2; l < static_cast<int>(values.size()); ++l) {
+      const double scale = name == "TE" ? std::sqrt(reference["TT"][l] * reference["EE"][l]) : expected[l];
+      note(worst, std::abs((values[l] - expected[l]) / scale) / angular_tolerance(name, l), label, l);
+    }
+  }
+}
+
+}  // namespace
+
+std::string_view physical_cause(const ComputationError& error) {
+  for (const std::string_view cause :
+       {"no h gives", "cannot be reached", "w0_fld + wa_fld", "H^2 falls to zero"}) {
+    if (std::string_view(error.what()).find(cause) != std::string_view::npos) return cause;
+  }
+  return {};
+}
+
+Finding check_finite(const Parameters& point, const SolveOptions& options) {
+  const Solution solution = solve(point, options);
+  Finding worst;
+  const auto require = [&](double value, bool positive, const std::string& name, double at) {
+    if (!std::isfinite(value) || (positive && value <= 0)) note(worst, HUGE_VAL, name, at);
+  };
+  for (const Table* cl : {&solution.unlensed_cl(), &solution.lensed_cl()}) {
+    for (const std::string& name : cl->names) {
+      const bool positive =
+          name == "TT" || name == "EE" || name == "phiphi" || (name == "BB" && cl == &solution.lensed_cl());
+      const std::vector<double>& values = (*cl)[name];
+      for (std::size_t l = 2; l < values.size(); ++l) require(values[l], positive, name, l);
+    }
+  }
+  for (const PowerSpectrum& spectrum : power_spectra(solution)) {
+    const std::vector<double> k = solution.wavenumbers(spectrum.z), power = spectrum.of(solution, k);
+    const std::string name = spectrum.name();
+    for (std::size_t i = 0; i < k.size(); ++i) require(power[i], true, name, k[i]);
+  }
+  for (const auto& [name, value] : solution.derived()) {
+    if (name != "lifetime_ddm") require(value, false, name, value);  // That is infinite without decays.
+  }
+  return worst;
+}
+
+Finding check_accuracy(const Parameters& point, const SolveOptions& options) {
+  const Solution solution = solve(point, options),
+                 high = solve(Parameters(point).set("accuracy", "high"), options);
+  Finding worst;
+  compare_angular(solution.unlensed_cl(), high.unlensed_cl(), false, worst);
+  compare_angular(solution.lensed_cl(), high.lensed_cl(), true, worst);
+  const Solution stable = without_decays(point, solution, options);
+  for (const PowerSpectrum& spectrum : power_spectra(solution)) {
+    const std::vector<double> k = compared_wavenumbers(high, spectrum.z);
+    const std::vector<double> power = spectrum.of(solution, k), expected = spectrum.of(high, k);
+    const std::vector<double> scale = stable.power(k, spectrum.z, spectrum.field);
+    const std::string name = spectrum.name();
+    for (std::size_t i = 0; i < k.size(); ++i) {
+      const double relative = spectrum.regime == Regime::nonlinear ? 5e-3 : k[i] < 0.68 ? 1e-3 : 1.5e-3;
+      const double tolerance = std::max(relative * expected[i], kDecayTolerance * scale[i]);
+      note(worst, std::abs(power[i] - expected[i]) / tolerance, name, k[i]);
+    }
+  }
+  return worst;
+}
+
+Finding check_hierarchy(const Parameters& point, const SolveOptions& options) {
+  Parameters linear = linear_power_alone(point).set("P_k_max_1/Mpc", 1);
+  const Solution direct = solve(linear, options), stable = without_decays(linear, direct, options);
+  const Solution hierarchy = solve(linear.set("ddm_method", "hierarchy"), options);
+  Finding worst;
+  for (const PowerSpectrum& spectrum : power_spectra(direct)) {
+    const std::vector<double> k = compared_wavenumbers(hierarchy, spectrum.z), scale = spectrum.of(stable, k);
+    const std::vector<double> power = spectrum.of(direct, k), expected = spectrum.of(hierarchy, k);
+    const std::string name = spectrum.name();
+    for (std::size_t i = 0; i < k.size(); ++i) {
+      note(worst, std::abs(power[i] - expected[i]) / (kDecayTolerance * scale[i]), name, k[i]);
+    }
+  }
+  return worst;
+}
+
+}  // namespace darkdecay::prior
