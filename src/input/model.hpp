@@ -171,6 +171,8 @@ struct Request {
   double lensing_rescale = 1, lensing_tilt = 0, lensing_pivot = 0.1;
 
   bool cmb() const { return temperature || polarisation || lensing_potential; }
+  /// Whether each species' own perturbations are an output.
+  bool shows_species() const { return density_transfer || velocity_transfer || !history_wavenumbers.empty(); }
   bool matter() const { return matter_power || density_transfer || velocity_transfer; }
 
   bool operator==(const Request&) const = default;

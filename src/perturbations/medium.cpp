@@ -9,16 +9,16 @@ constexpr double kEarlyStepFactor = 5;
 // The relics' excess is a difference of tables; this share of their density keeps it above their error.
 constexpr double kRelicExcessFloor = 1e-6;
 
-double massless_relics(const Background& background, const Methods& methods, double a) {
+double massless_relics(const Background& background, const Roles& roles, double a) {
   double density = 0;
-  if (methods.relics != RelicMethod::integral) return density;
+  if (!roles.streamed_relics) return density;
   for (std::size_t i = 0; i < background.cosmology().relics.size(); ++i) {
     density += background.massless_relic_density(i);
   }
   return density / (a * a * a * a);
 }
 
-Medium medium_at(const Background& background, const Thermodynamics& thermodynamics, const Methods& methods,
+Medium medium_at(const Background& background, const Thermodynamics& thermodynamics, const Roles& roles,
                  double tau) {
   const double a = std::min(background.scale_factor(tau), 1.0);
   const BackgroundState state = background.at(a);
@@ -31,9 +31,9 @@ Medium medium_at(const Background& background, const Thermodynamics& thermodynam
           .hubble_rate = hubble * hubble * (1 + state.hubble_slope),
           .photons = units * state.photons,
           .baryons = units * state.baryons,
-          .cold = units * (state.cdm + state.parent),
-          .massless = units * (state.ultra_relativistic + massless_relics(background, methods, a)),
-          .streaming = streaming_density(background, methods, state),
+          .cold = units * (state.cdm + state.parent + (roles.cold_products ? state.products.rho : 0)),
+          .massless = units * (state.ultra_relativistic + massless_relics(background, roles, a)),
+          .streaming = streaming_density(background, roles, state),
           .fluid = units * state.fluid.rho,
           .fluid_w = fluid ? fluid->w0 + fluid->wa * (1 - a) : -1,
           .opacity = thermal.opacity,
@@ -45,17 +45,17 @@ Medium medium_at(const Background& background, const Thermodynamics& thermodynam
 
 }  // namespace
 
-double streaming_density(const Background& background, const Methods& methods, const BackgroundState& state) {
-  double density = methods.decay == DecayMethod::direct ? state.products.rho : 0;
-  if (methods.relics == RelicMethod::integral) {
-    const double massless = massless_relics(background, methods, state.a);
+double streaming_density(const Background& background, const Roles& roles, const BackgroundState& state) {
+  double density = roles.streamed_products ? state.products.rho : 0;
+  if (roles.streamed_relics) {
+    const double massless = massless_relics(background, roles, state.a);
     density += std::max(state.relics.rho - massless, 0.0) + kRelicExcessFloor * massless;
   }
   return 1.5 * state.a * state.a * density;
 }
 
 MediumTable::MediumTable(const Background& background, const Thermodynamics& thermodynamics,
-                         const Methods& methods, double earliest, double step, const Executor& executor) {
+                         const Roles& roles, double earliest, double step, const Executor& executor) {
   // Both segments hang from today, so that the nodes move continuously with the parameters.
   const auto segment_before = [](double end, double start, double spacing, int offset) {
     const int size = std::max(4, static_cast<int>(std::ceil((end - start) / spacing)) + 1);
@@ -72,7 +72,7 @@ MediumTable::MediumTable(const Background& background, const Thermodynamics& the
     for (int row = task * kRowsPerTask; row < end; ++row) {
       const Segment& segment = row < late_.size ? late_ : early_;
       const double tau = std::exp(segment.start + (row - segment.offset) / segment.inverse_step);
-      rows_[row] = medium_at(background, thermodynamics, methods, tau);
+      rows_[row] = medium_at(background, thermodynamics, roles, tau);
     }
   });
 }

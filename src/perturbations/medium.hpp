@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "numerics/executor.hpp"
+#include "perturbations/roles.hpp"
 #include "thermodynamics/thermodynamics.hpp"
 
 namespace darkdecay {
@@ -16,7 +17,7 @@ struct alignas(Lanes) Medium {
   double hubble;       ///< a'/a
   double hubble_rate;  ///< (a'/a)'
   double photons, baryons;
-  double cold;       ///< Stable CDM and the parent.
+  double cold;       ///< Stable CDM, the parent, and products that stay cold.
   double massless;   ///< Massless neutrinos, and the relics of the integral equations as if massless.
   double streaming;  ///< What the integral equations add: products, and those relics' excess over massless.
   double fluid, fluid_w;
@@ -30,7 +31,7 @@ struct alignas(Lanes) Medium {
 class MediumTable {
  public:
   /// Covers the times from `earliest` to today, with `step` in ln tau from before recombination on.
-  MediumTable(const Background& background, const Thermodynamics& thermodynamics, const Methods& methods,
+  MediumTable(const Background& background, const Thermodynamics& thermodynamics, const Roles& roles,
               double earliest, double step, const Executor& executor);
 
   template <class V = Lanes>
@@ -67,6 +68,6 @@ class MediumTable {
 };
 
 /// 4 pi G a^2 rho of Medium::streaming.
-double streaming_density(const Background& background, const Methods& methods, const BackgroundState& state);
+double streaming_density(const Background& background, const Roles& roles, const BackgroundState& state);
 
 }  // namespace darkdecay

@@ -117,23 +117,21 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     range = {std::min(range.lowest, wavenumber), std::max(range.highest, wavenumber)};
     first_output = std::min(first_output, mode_start_time(precision, scales, wavenumber));
   }
+  const Roles roles(model, background, range.highest);
   Probe streamed;
   for (const Species& species : all_species(background)) {
-    if (std::count(sector_species.begin(), sector_species.end(), species) == 0)
-      streamed.push_back({species, {}});
+    if (roles.streams(species)) streamed.push_back({species, {}});
   }
-  const bool own_accuracy =
-      request.density_transfer || request.velocity_transfer || !request.history_wavenumbers.empty();
   std::vector<double> knots;
   double earliest = std::min(mode_start_time(precision, scales, range.highest), modes->earliest());
   if (!streamed.empty()) {
-    knots = streaming_knots(background, model.methods, precision, first_output,
-                            own_accuracy ? kOwnAccuracyShare : 0);
+    knots = streaming_knots(background, roles, precision, first_output,
+                            request.shows_species() ? kOwnAccuracyShare : 0);
     earliest = std::min(earliest, knots.front());
   }
   for (const auto& method : methods) earliest = std::min(earliest, method->latest_start());
 
-  medium.emplace(background, thermodynamics, model.methods, earliest, precision.medium_step, executor);
+  medium.emplace(background, thermodynamics, roles, earliest, precision.medium_step, executor);
   std::vector<Response> responses;
   executor.for_each(2, [&](std::size_t task) {
     if (task == 0 && request.cmb()) cmb.emplace(scales, precision, background, thermodynamics, k);
@@ -141,7 +139,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     streaming.emplace(background, *medium, precision, knots, range, executor.instruction_set());
     responses = march_responses(*streaming, streamed, range, executor);
   });
-  moments.emplace(background, streaming ? &*streaming : nullptr, sector_species);
+  moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species);
 
   const ModeContext context{background.cosmology(),
                             precision,

@@ -8,8 +8,7 @@ namespace darkdecay {
 
 struct Precision {
   // Wavenumbers.
-  double log_k_step =
-      0.155;  ///< Free streaming needs this. All models take it, so that errors cancel in ratios.
+  double log_k_step = 0.155;  ///< As free streaming needs; all models take it, so errors cancel in ratios.
   double acoustic_k_step = 0.65;     ///< In radians of k r_s.
   double reionisation_k_step = 0.8;  ///< In radians of k tau_reio.
   double reionisation_k_tau = 50;    ///< k tau_reio up to which that oscillation is resolved.

@@ -11,14 +11,6 @@
 
 namespace darkdecay {
 
-/// A relic or a decay product.
-struct Species {
-  enum class Kind { relic, product } kind;
-  std::size_t index;
-
-  bool operator==(const Species&) const = default;
-};
-
 /// 4 pi G a^2 times delta rho, (rho + P) theta, (rho + P) sigma and delta P of one species.
 template <class T>
 struct Moments {

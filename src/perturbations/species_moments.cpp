@@ -21,15 +21,16 @@ DensityAndPressure species_background(const Background& background, const Specie
                                               : background.product(species.index, a);
 }
 
-SpeciesMoments::SpeciesMoments(Background background, const FreeStreaming* streaming,
+SpeciesMoments::SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
                                std::vector<Species> sector_species)
-    : background_(std::move(background)), streaming_(streaming), sector_species_(std::move(sector_species)) {}
+    : background_(std::move(background)),
+      streaming_(streaming),
+      roles_(roles),
+      sector_species_(std::move(sector_species)) {}
 
 Probe SpeciesMoments::streamed(const Probe& probe) const {
   Probe terms = probe;
-  std::erase_if(terms, [&](const ProbeTerm& term) {
-    return std::count(sector_species_.begin(), sector_species_.end(), term.species) > 0;
-  });
+  std::erase_if(terms, [&](const ProbeTerm& term) { return !roles_.streams(term.species); });
   return terms;
 }
 
@@ -68,6 +69,9 @@ std::array<std::vector<double>, kChannels> SpeciesMoments::of(const Snapshot& sn
         add(weighting, i,
             {delta, 4. / 3 * massless * fields[kThetaMassless][i], 4. / 3 * massless * shear, delta / 3});
       }
+    } else if (roles_.cold_products) {
+      const double cold = 1.5 * a * a * background_.product(species.index, a).rho;
+      for (std::size_t i = 0; i < modes; ++i) add(weighting, i, {cold * fields[kDeltaCdm][i], 0, 0, 0});
     }
   }
   if (const Probe terms = streamed(probe); !terms.empty() && modes > 0)

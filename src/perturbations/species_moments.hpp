@@ -16,8 +16,9 @@ DensityAndPressure species_background(const Background& background, const Specie
 
 class SpeciesMoments {
  public:
-  /// `sector_species` are those whose moments are fields; `streaming` solved the others.
-  SpeciesMoments(Background background, const FreeStreaming* streaming, std::vector<Species> sector_species);
+  /// `sector_species` are those whose moments are fields; `streaming` solved those that stream.
+  SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
+                 std::vector<Species> sector_species);
 
   /// The first `channels` moments of `probe`, as 4 pi G a^2 times each: [channel][mode]. `density` is
   /// 4 pi G a^2 times the density that they will be compared with, which sets the smallest ripple.
@@ -35,6 +36,7 @@ class SpeciesMoments {
 
   Background background_;
   const FreeStreaming* streaming_;
+  Roles roles_;
   std::vector<Species> sector_species_;
 };
 

@@ -24,7 +24,7 @@ double rounded_up(double x) {
 
 /// The streaming species' share of the density, or somewhat more. The decay's fraction and rate are rounded
 /// up, so that nearby models have the same knots and their errors cancel in a finite difference.
-double share_bound(const Background& background, const Methods& methods, BackgroundState state) {
+double share_bound(const Background& background, const Roles& roles, BackgroundState state) {
   const double parent = background.initial_parent_density() / std::pow(state.a, 3), dark = parent + state.cdm;
   const double total = dark + state.baryons + state.photons + state.ultra_relativistic + state.relics.rho +
                        std::abs(state.lambda) + std::abs(state.fluid.rho);
@@ -34,17 +34,17 @@ double share_bound(const Background& background, const Methods& methods, Backgro
     state.products.rho =
         -std::expm1(-rate * state.time) * std::min(rounded_up(10 * parent / dark) / 10, 1.0) * dark;
   }
-  return streaming_density(background, methods, state) / (1.5 * state.a * state.a * total);
+  return streaming_density(background, roles, state) / (1.5 * state.a * state.a * total);
 }
 
 }  // namespace
 
-std::vector<double> streaming_knots(const Background& background, const Methods& methods,
+std::vector<double> streaming_knots(const Background& background, const Roles& roles,
                                     const Precision& precision, double first_output, double least_share) {
   const double today = background.conformal_age();
   const auto coming_share = [&](double tau) {
     const double a = background.scale_factor(1 / std::hypot(1 / (kLookAhead * tau), 1 / today));
-    return share_bound(background, methods, background.at(a));
+    return share_bound(background, roles, background.at(a));
   };
   const auto density = [&](double log_tau) {
     const double tau = std::exp(log_tau), a = background.scale_factor(tau);

@@ -70,6 +70,17 @@ TEST(Limits, DecaysThatDoNothingGiveLcdm) {
   }
 }
 
+// The solver counts products as CDM when their streaming cannot matter. This kick is just too large for that,
+// yet changes nothing physically, so the difference is the error of the integral equations.
+TEST(Limits, TheIntegralEquationsMoveSlowProductsAsCdm) {
+  const Solution lcdm = solved({});
+  for (const char* rate : {"1", "100", "1e5"}) {
+    const double error = difference(solved(decay("1", rate, "1e-7")), lcdm);
+    EXPECT_LT(error, 1e-4) << rate;
+    EXPECT_GT(error, 10 * difference(solved(decay("1", rate, "0")), lcdm)) << rate;
+  }
+}
+
 TEST(Limits, NearlyMasslessProductsActAsMasslessOnes) {
   const Solution massless = solved(masses("0", "0"));
   EXPECT_LT(difference(solved(masses("1e-6", "2e-6")), massless), 1e-6);
