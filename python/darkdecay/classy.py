@@ -62,7 +62,7 @@ class _Derived:
     def __get__(self, cosmo: "Class | None", owner: type) -> Number:
         if cosmo is None:
             return self  # type: ignore[return-value]
-        return Number(cosmo.get_current_derived_parameters([self._name])[self._name])
+        return Number(cosmo.get_derived_parameter(self._name))
 
 
 def _writable(table: Mapping[str, Array]) -> dict[str, Array]:
@@ -146,29 +146,35 @@ class Class:
             advice = ": add mPk to output" if error.args[0] in ("sigma8", "sigma8_cb", "S8") else ""
             raise CosmoSevereError(f"this model has no derived parameter {error}{advice}") from None
 
-    h, H0, age, T_cmb, Neff, n_s = _Derived(), _Derived(), _Derived(), _Derived(), _Derived(), _Derived()
-    Omega_m, Omega_b, Omega_cdm, Omega_nu, omega_b = (
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-    )
-    Omega_r, Omega_g, Omega_Lambda, Omega_fld, Omega_k = (
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-    )
-    rs_drag, theta_s_100, theta_star_100, z_eq, k_eq = (
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-        _Derived(),
-    )
-    tau_reio, z_reio, sigma8, sigma8_cb, S8 = _Derived(), _Derived(), _Derived(), _Derived(), _Derived()
+    def get_derived_parameter(self, name: str) -> float:
+        return self.get_current_derived_parameters([name])[name]
+
+    h = _Derived()
+    H0 = _Derived()
+    age = _Derived()
+    T_cmb = _Derived()
+    Neff = _Derived()
+    n_s = _Derived()
+    Omega_m = _Derived()
+    Omega_b = _Derived()
+    Omega_cdm = _Derived()
+    Omega_nu = _Derived()
+    omega_b = _Derived()
+    Omega_r = _Derived()
+    Omega_g = _Derived()
+    Omega_Lambda = _Derived()
+    Omega_fld = _Derived()
+    Omega_k = _Derived()
+    rs_drag = _Derived()
+    theta_s_100 = _Derived()
+    theta_star_100 = _Derived()
+    z_eq = _Derived()
+    k_eq = _Derived()
+    tau_reio = _Derived()
+    z_reio = _Derived()
+    sigma8 = _Derived()
+    sigma8_cb = _Derived()
+    S8 = _Derived()
 
     def Omega0_m(self) -> float:
         return self.Omega_m()
@@ -257,6 +263,41 @@ class Class:
     def get_pk_cb_array(self, k: Array, z: Array, k_size: int, z_size: int, nonlinear: bool) -> Array:
         return self.result.pk(k[:k_size], z[:z_size, None], self._field(True), nonlinear).ravel()
 
+    def get_pk_arrays(
+        self, k: Array, z: Array, k_size: int, z_size: int, nonlinear: bool
+    ) -> tuple[Array, Array]:
+        arguments = k, z, k_size, z_size, nonlinear
+        return self.get_pk_array(*arguments), self.get_pk_cb_array(*arguments)
+
+    def get_pk_all(
+        self,
+        k: ArrayLike,
+        z: ArrayLike,
+        nonlinear: bool | None = None,
+        cdmbar: bool = False,
+        z_axis_in_k_arr: int = 0,
+        interpolation_kind: str = "cubic",
+        pk_output: str | None = None,
+        interpolation: str = "fast",
+    ) -> Array:
+        """For two flat arrays, [i, j] is at z[i] and k[j]. If k has more axes, z runs along the one named.
+
+        There is one way to interpolate, so the two options for it have no effect.
+        """
+        if pk_output not in (None, "linear", "non_linear"):
+            raise CosmoSevereError(f"pk_output = {pk_output!r} is not supported; allowed: linear, non_linear")
+        if pk_output is not None and nonlinear is not None:
+            raise CosmoSevereError("give pk_output or nonlinear, not both")
+        if pk_output == "non_linear" and not self._contents.nonlinear:
+            raise CosmoSevereError("nonlinear spectra were not computed: set non_linear = halofit")
+        if np.ndim(z) > 0 and np.ndim(k) > 1:
+            if np.shape(k)[z_axis_in_k_arr] != np.size(z):
+                raise CosmoSevereError(f"axis {z_axis_in_k_arr} of k is not as long as z")
+            z = np.moveaxis(np.reshape(z, (-1,) + (1,) * (np.ndim(k) - 1)), 0, z_axis_in_k_arr)
+        elif np.ndim(z) > 0 and np.ndim(k) == 1:
+            z = np.reshape(z, (-1, 1))
+        return self._power(k, z, cdmbar, linear=pk_output == "linear" or nonlinear not in (None, True))
+
     def _power_grid(self, field: Field, nonlinear: bool) -> tuple[Array, Array, Array]:
         k = self.result.wavenumbers()
         if self._contents.z_max == 0:
@@ -288,6 +329,9 @@ class Class:
     @_classy_errors
     def nonlinear_scale_cb(self, z: Array, z_size: int) -> Array:
         return self.result.nonlinear_wavenumber(z[:z_size], self._field(True))
+
+    def nonlinear_scales(self, z: Array, z_size: int) -> tuple[Array, Array]:
+        return self.nonlinear_scale(z, z_size), self.nonlinear_scale_cb(z, z_size)
 
     # Variances and growth
 

@@ -7,6 +7,8 @@ from scipy.interpolate import CubicSpline
 
 import darkdecay
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* is deprecated:FutureWarning")  # classy's, of older calls.
+
 KEYS = {
     **{"output": "tCl pCl lCl mPk mTk vTk", "lensing": "yes", "non_linear": "halofit", "l_max_scalars": 1500},
     **{"N_ncdm": 1, "m_ncdm": 0.06, "N_ur": 2.0308, "YHe": 0.245},
@@ -66,6 +68,15 @@ CALLS = {
     "get_pk_cb_lin": (SPECTRUM, lambda c: c.get_pk_cb_lin(CUBE, Z, 3, 2, 2)),
     "get_pk_array": (SPECTRUM, lambda c: c.get_pk_array(K, Z, 3, 2, 0)),
     "get_pk_cb_array": (SPECTRUM, lambda c: c.get_pk_cb_array(K, Z, 3, 2, 1)),
+    "get_pk_arrays": (SPECTRUM, lambda c: c.get_pk_arrays(K, Z, 3, 2, 1)),
+    "get_pk_all": (SPECTRUM, lambda c: [c.get_pk_all(1, 1), c.get_pk_all(K, 1), c.get_pk_all(K, Z)]),
+    "get_pk_all, linear": (
+        SPECTRUM,
+        lambda c: [
+            c.get_pk_all(CUBE, Z, False, True, z_axis_in_k_arr=1),
+            c.get_pk_all(CUBE, K, pk_output="linear"),
+        ],
+    ),
     "get_pk_and_k_and_z": (SPECTRUM, lambda c: ends_of(*c.get_pk_and_k_and_z())),
     "the same, in h": (SPECTRUM, lambda c: ends_of(*c.get_pk_and_k_and_z(False, True, True))),
     "get_Weyl_pk_and_k_and_z": (SPECTRUM, lambda c: ends_of(*c.get_Weyl_pk_and_k_and_z())),
@@ -92,6 +103,7 @@ CALLS = {
     "Om_ncdm": (THERMAL, lambda c: c.Om_ncdm(1)),
     "nonlinear_method": (0, lambda c: float(c.nonlinear_method)),
     "nonlinear_scale": (SPECTRUM, lambda c: [c.nonlinear_scale(Z, 2), c.nonlinear_scale_cb(Z, 2)]),
+    "nonlinear_scales": (SPECTRUM, lambda c: c.nonlinear_scales(Z, 2)),
     "plasma": (SPECTRUM, lambda c: [c.ionization_fraction(1100), c.baryon_temperature(1100)]),
     "get_background": (THERMAL, lambda c: on_grid(c.get_background(), "z", [1, 100], DENSITIES)),
     "get_thermodynamics": (
@@ -105,6 +117,7 @@ CALLS = {
             c.get_perturbations()["scalar"][0], "a", [0.01, 0.5], ["delta_cdm", "theta_b", "phi"]
         ),
     ),
+    "get_derived_parameter": (THERMAL, lambda c: c.get_derived_parameter("z_d")),
     "get_current_derived_parameters": (THERMAL, lambda c: c.get_current_derived_parameters(DERIVED)),
 }
 TABLES = {
@@ -181,6 +194,8 @@ def test_units_are_class_s(ours):
     assert ours.pk(1, 1) == result.pk(1, 1, nonlinear=True) > 1.5 * ours.pk_lin(1, 1)
     assert ours.sigma(8, 0, h_units=True) == pytest.approx(ours.sigma8())
     assert ours.get_pk_array(K, Z, 3, 2, False)[3] == ours.pk_lin(K[0], Z[1])
+    assert ours.get_pk_all(K, Z)[1, 2] == ours.pk(K[2], Z[1])
+    assert ours.get_pk_all(CUBE, Z, False, z_axis_in_k_arr=2)[2, 0, 1] == ours.pk_lin(CUBE[2, 0, 1], Z[1])
     camb = on_grid(ours.get_transfer(0, "camb"), "k (h/Mpc)", [0.1], ["-T_b/k2"])
     assert camb["-T_b/k2"] == pytest.approx(
         -result.transfer(k=0.1 * ours.h).d_b / (0.1 * ours.h) ** 2, rel=1e-3
@@ -215,6 +230,9 @@ def test_bad_questions_are_severe(module):
         lambda: cosmo.raw_cl(5000),
         lambda: cosmo.pk(500, 0),
         lambda: cosmo.pk_cb(0.01, 0),
+        lambda: cosmo.get_pk_all(K / 100, 0, pk_output="non_linear"),
+        lambda: cosmo.get_pk_all(K / 100, 0, False, pk_output="linear"),
+        lambda: cosmo.get_pk_all(CUBE / 100, 0 * Z),
         lambda: cosmo.Hubble(-1),
         cosmo.get_pk_and_k_and_z,
         lambda: cosmo.get_current_derived_parameters(["no_such_name"]),

@@ -136,7 +136,7 @@ def test_it_takes_the_place_of_classy():
     params = {
         "logA": {"prior": [2, 4], "drop": True},
         "A_s": {"value": "lambda logA: 1e-10 * np.exp(logA)"},
-        **{"theta_s_100": 1.042, "omegabh2": 0.0224, "m_ncdm": 0.06, "tau": 0.055},
+        **{"theta_s_100": 1.042, "omegabh2": 0.0224, "omegach2": 0.12, "m_ncdm": 0.06, "tau": 0.055},
         **dict.fromkeys(["H0", "omegam", "sigma8", "YHe", "z_reio", "rdrag", "age"]),
     }
     answers = []
