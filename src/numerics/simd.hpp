@@ -113,14 +113,10 @@ struct alignas(64) [[gnu::may_alias]] Pack {
 
 template <class Isa>
 using Doubles = Pack<double, Isa::kRegisterBytes>;
-template <class Isa>
-using Floats = Pack<float, Isa::kRegisterBytes>;
 
-/// Storage for eight doubles or sixteen floats, and arithmetic on them outside the hot loops.
+/// Storage for eight doubles, and arithmetic on them outside the hot loops.
 using Lanes = Doubles<PortableIsa>;
-using FloatLanes = Floats<PortableIsa>;
 inline constexpr int kLanes = Lanes::kSize;
-inline constexpr int kFloatLanes = FloatLanes::kSize;
 
 /// The packs that hold `count` doubles.
 inline constexpr std::size_t lane_packs(std::size_t count) { return (count + kLanes - 1) / kLanes; }
