@@ -15,6 +15,7 @@ foreach(folder IN LISTS test_folders)
   gtest_discover_tests(${folder}_tests DISCOVERY_MODE PRE_TEST)
 endforeach()
 
+target_link_libraries(robustness_tests PRIVATE darkdecay_prior)
 target_compile_definitions(command_tests PRIVATE DARKDECAY_PROGRAM="$<TARGET_FILE:darkdecay>")
 add_dependencies(command_tests darkdecay)
 

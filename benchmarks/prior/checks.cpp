@@ -47,6 +47,16 @@ std::vector<double> compared_wavenumbers(const Solution& reference, double z) {
   return k;
 }
 
+/// The power, with its troughs filled in. Where baryons dominate it has zeros, at which no relative error is
+/// finite.
+double filled_power(const std::vector<double>& k, const std::vector<double>& power, std::size_t at) {
+  constexpr double kReach = 1.3;
+  double left = 0, right = 0;
+  for (std::size_t i = at + 1; i-- > 0 && k[i] * kReach > k[at];) left = std::max(left, power[i]);
+  for (std::size_t i = at; i < k.size() && k[i] < kReach * k[at]; ++i) right = std::max(right, power[i]);
+  return std::min(left, right);
+}
+
 Parameters linear_power_alone(Parameters point) {
   return point.set("output", "mPk").erase("lensing").erase("non_linear").erase("tau_reio");
 }
@@ -79,8 +89,8 @@ void compare_angular(const Table& cl, const Table& reference, bool lensed, Findi
 }  // namespace
 
 std::string_view physical_cause(const ComputationError& error) {
-  for (const std::string_view cause :
-       {"no h gives", "cannot be reached", "w0_fld + wa_fld", "H^2 falls to zero"}) {
+  for (const std::string_view cause : {"no h gives", "cannot be reached", "w0_fld + wa_fld",
+                                       "H^2 falls to zero", "the matter is nonlinear"}) {
     if (std::string_view(error.what()).find(cause) != std::string_view::npos) return cause;
   }
   return {};
@@ -125,7 +135,7 @@ Finding check_accuracy(const Parameters& point, const SolveOptions& options) {
     const std::string name = spectrum.name();
     for (std::size_t i = 0; i < k.size(); ++i) {
       const double relative = spectrum.regime == Regime::nonlinear ? 5e-3 : k[i] < 0.68 ? 1e-3 : 1.5e-3;
-      const double tolerance = std::max(relative * expected[i], kDecayTolerance * scale[i]);
+      const double tolerance = std::max(relative * filled_power(k, expected, i), kDecayTolerance * scale[i]);
       note(worst, std::abs(power[i] - expected[i]) / tolerance, name, k[i]);
     }
   }
@@ -142,7 +152,8 @@ Finding check_hierarchy(const Parameters& point, const SolveOptions& options) {
     const std::vector<double> power = spectrum.of(direct, k), expected = spectrum.of(hierarchy, k);
     const std::string name = spectrum.name();
     for (std::size_t i = 0; i < k.size(); ++i) {
-      note(worst, std::abs(power[i] - expected[i]) / (kDecayTolerance * scale[i]), name, k[i]);
+      note(worst, std::abs(power[i] - expected[i]) / (kDecayTolerance * filled_power(k, scale, i)), name,
+           k[i]);
     }
   }
   return worst;

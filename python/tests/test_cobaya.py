@@ -189,6 +189,7 @@ def test_an_example_fit_starts(name, repository, monkeypatch):
     assert 590 < sampler.samples()["chi2"].min() < 800
 
 
+# No learning: Cobaya cannot resume from a kill that lands while it rewrites its proposal's file.
 CHAIN = """
 theory: {darkdecay.cobaya.DarkDecay: {threads: 1}}
 likelihood:
@@ -197,7 +198,7 @@ likelihood:
     requires: rdrag
 params:
   omega_cdm: {prior: [0.1, 0.14], ref: [0.12, 0.002], proposal: 0.004}
-sampler: {mcmc: {output_every: 5, Rminus1_stop: 0, max_samples: %d}}
+sampler: {mcmc: {output_every: 5, learn_every: 1000000, max_samples: %d}}
 output: chain
 """
 

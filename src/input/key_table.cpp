@@ -81,9 +81,9 @@ constexpr std::array kDecayKeys{
 };
 
 constexpr std::array kBackgroundKeys{
-  number("h", physical(0.1, 3), "The Hubble rate today.")
+  number("h", physical(0.05, 10), "The Hubble rate today.")
       .in("100 km/s/Mpc").by_default("0.67810").sets("the Hubble rate").into(MODEL(cosmology.h)),
-  number("H0", physical(10, 300), "The Hubble rate today.")
+  number("H0", physical(5, 1000), "The Hubble rate today.")
       .in("km/s/Mpc").sets("the Hubble rate"),
   number("theta_s_100|100*theta_s", physical(0.1, 10), "100 times the angle of the sound horizon at the peak of the visibility.")
       .sets("the Hubble rate").into(MODEL(targets.theta_s_100)),

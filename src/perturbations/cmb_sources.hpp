@@ -6,15 +6,10 @@
 
 #include <vector>
 
+#include "perturbations/limber_nodes.hpp"
 #include "perturbations/mode_solver.hpp"
 
 namespace darkdecay {
-
-/// The late sources at one distance, for Limber's approximation, at every solved wavenumber.
-struct LimberNode {
-  double redshift, distance, weight;
-  std::vector<double> lensing, isw;
-};
 
 struct CmbSources {
   enum Kind : int { kTemperature, kPolarisation, kLensing, kKinds };
@@ -23,8 +18,10 @@ struct CmbSources {
   CmbSources(const Scales& scales, const Precision& precision, const Background& background,
              const Thermodynamics& thermodynamics, const std::vector<double>& wavenumbers);
 
-  /// The share of the late sources' amplitude that is integrated exactly.
+  /// The share of the lensing source's amplitude that is integrated exactly...
   double exact_share(double k) const;
+  /// ...and that of the other sources.
+  double window(double tau, double k) const;
   /// The sources vanish from this sample on.
   std::size_t samples(double k) const;
 
@@ -54,8 +51,6 @@ struct CmbSources {
   };
 
  private:
-  double window(double tau, double k) const;
-
   double tail_;
   std::vector<double> density_, visibility_, transmission_;
   std::size_t packs_;

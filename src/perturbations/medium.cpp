@@ -23,7 +23,6 @@ Medium medium_at(const Background& background, const Thermodynamics& thermodynam
   const double a = std::min(background.scale_factor(tau), 1.0);
   const BackgroundState state = background.at(a);
   const ThermalState thermal = thermodynamics.at(a);
-  const auto& fluid = background.cosmology().fluid;
   const double units = 1.5 * a * a, hubble = a * state.hubble, ratio = 0.75 * state.baryons / state.photons;
   return {.a = a,
           .time = state.time,
@@ -35,7 +34,7 @@ Medium medium_at(const Background& background, const Thermodynamics& thermodynam
           .massless = units * (state.ultra_relativistic + massless_relics(background, roles, a)),
           .streaming = streaming_density(background, roles, state),
           .fluid = units * state.fluid.rho,
-          .fluid_w = fluid ? fluid->w0 + fluid->wa * (1 - a) : -1,
+          .other_enthalpy = units * (state.matter() + 4. / 3 * state.radiation()),
           .opacity = thermal.opacity,
           .opacity_rate = hubble * thermal.opacity_slope,
           .sound_speed_squared = thermal.sound_speed_squared,

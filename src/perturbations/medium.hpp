@@ -20,9 +20,10 @@ struct alignas(Lanes) Medium {
   double cold;       ///< Stable CDM, the parent, and products that stay cold.
   double massless;   ///< Massless neutrinos, and the relics of the integral equations as if massless.
   double streaming;  ///< What the integral equations add: products, and those relics' excess over massless.
-  double fluid, fluid_w;
-  double opacity;       ///< kappa'
-  double opacity_rate;  ///< kappa'' / kappa'
+  double fluid;
+  double other_enthalpy;  ///< rho + P of everything but dark energy.
+  double opacity;         ///< kappa'
+  double opacity_rate;    ///< kappa'' / kappa'
   double sound_speed_squared;
   double baryon_ratio;  ///< R = 3 rho_b / 4 rho_gamma
   double drag;          ///< kappa' / R

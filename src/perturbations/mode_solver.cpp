@@ -77,7 +77,7 @@ class March {
     neutrinos[2] = 4 / (3 * (15 + 4 * share)) * x2;
     y[Equations::kEtaVariable] = -(5 + 4 * share) / (12 * (15 + 4 * share)) * x2;
     if (equations_.dark_energy.regime == DarkEnergyRegime::fluid) {  // Ballesteros & Lesgourgues (2010)
-      const double w = m.fluid_w, c2 = equations_.dark_energy.fluid.sound_speed_squared;
+      const double w = equations_.dark_energy.w_at(m), c2 = equations_.dark_energy.fluid.sound_speed_squared;
       y[Equations::kFirstSpecies] = 0.75 * (1 + w) * (4 - 3 * c2) / (4 - 6 * w + 3 * c2) * delta;
       y[Equations::kFirstSpecies + 1] = 9 * c2 / (4 - 6 * w + 3 * c2) * theta;
     }

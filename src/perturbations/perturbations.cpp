@@ -5,7 +5,7 @@
 
 #include "darkdecay/errors.hpp"
 #include "numerics/graded_grid.hpp"
-#include "numerics/smooth_step.hpp"
+#include "perturbations/adapted_precision.hpp"
 #include "perturbations/cmb_sources.hpp"
 #include "perturbations/matter.hpp"
 #include "perturbations/species_table.hpp"
@@ -16,45 +16,7 @@ namespace {
 // When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
 // energy.
 constexpr double kOwnAccuracyShare = 0.1;
-constexpr double kDampingTailMultipole = 4000;
 constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between the rows of a table.
-
-Precision precision_of(const Model& model) {
-  Precision precision = precision_for(model.accuracy);
-  // The table of coefficients must resolve reionisation, however brief.
-  const Reionisation& steps = model.thermal.reionisation;
-  if (steps.enabled) precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
-  // Far down the damping tail, the little that is left comes from late scatterings of high multipoles.
-  if (const double depth = model.request.l_max / kDampingTailMultipole; model.request.cmb() && depth > 1) {
-    for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max, &precision.source_tail})
-      *range *= depth;
-    precision.source_tail *= depth;
-    precision.source_log_time_step /= depth * depth;
-    precision.photon_free_time *= std::sqrt(depth);
-    precision.acoustic_k_step /= std::cbrt(depth);
-  }
-  // A streaming species' own density and velocity are sums that nearly cancel on small scales, so errors
-  // that the total matter does not feel are a large part of them.
-  if (model.request.density_transfer || model.request.velocity_transfer) {
-    precision.knot_step *= 0.4;
-    precision.longest_knot_step *= 0.4;
-    precision.path_step /= 2;
-    precision.thermal_step /= 2;
-  }
-  if (model.request.velocity_transfer) {
-    precision.taper *= 1.6;
-    precision.thermal_step /= 2;
-  }
-  // Synchronous velocities are relative to the CDM's: small remainders that go as k^4 on large scales, and
-  // in which the neutrinos' last oscillations show.
-  if (model.request.velocity_transfer && model.request.gauge == Gauge::synchronous) {
-    precision.log_k_step /= 2;
-    precision.log_time_step /= 2;
-    precision.neutrino_fade_k_tau *= 3;
-    precision.neutrino_l_max *= 3;
-  }
-  return precision;
-}
 
 std::vector<Species> species_of(const SectorMethods& methods) {
   std::vector<Species> species;
@@ -94,13 +56,12 @@ struct Perturbations::Data {
  private:
   void solve_block(const ModeContext& context, std::size_t first_mode);
   Table solve_history(const ModeContext& context, double k, Gauge gauge) const;
-  void add_limber_nodes(const Thermodynamics& thermodynamics, const Executor& executor);
 };
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
                           const Thermodynamics& thermodynamics, const Executor& executor)
     : background(all_background),
-      precision(precision_of(model)),
+      precision(adapted_precision(model, background, thermodynamics)),
       scales(model, background, thermodynamics, precision) {
   const Request& request = model.request;
   const SectorMethods methods = sector_methods(model, background);
@@ -159,7 +120,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     }
   });
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
-  if (cmb) add_limber_nodes(thermodynamics, executor);
+  if (cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
 }
 
 void Perturbations::Data::solve_block(const ModeContext& context, std::size_t first_mode) {
@@ -176,7 +137,7 @@ Table Perturbations::Data::solve_history(const ModeContext& context, double k, G
   // Rows resolve the radiation's waves while they are evolved, and the products' ripple while it is seen.
   constexpr double kLogStep = 0.02, kPhaseStep = 0.4, kLastRipplePhase = 600;
   const double wave_end =
-      std::max(precision.photon_free_time * scales.recombination, scales.photon_free_k_tau / k);
+      std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / k);
   const auto density = [&](double tau) {
     double speed = tau < wave_end ? 1 : 0;
     if (const auto& decay = background.cosmology().decay) {
@@ -203,27 +164,6 @@ Table Perturbations::Data::solve_history(const ModeContext& context, double k, G
   return history_table(background, *moments, snapshots, gauge, context.executor);
 }
 
-// The midpoint rule in the square root of the distance, since low multipoles draw on nearby matter.
-void Perturbations::Data::add_limber_nodes(const Thermodynamics& thermodynamics, const Executor& executor) {
-  const double farthest = scales.today - scales.recombination;
-  cmb->limber.resize(static_cast<std::size_t>(precision.limber_nodes));
-  executor.for_each(cmb->limber.size(), [&](std::size_t i) {
-    const double step = 1.0 / cmb->limber.size(), root = (i + 0.5) * step, chi = farthest * root * root;
-    const double tau = scales.today - chi, a = background.scale_factor(tau);
-    LimberNode node{1 / a - 1, chi, 2 * farthest * root * step, modes->field(kPhi, tau),
-                    modes->rate(kPhi, tau)};
-    const std::vector<double> psi = modes->field(kPsi, tau), psi_rate = modes->rate(kPsi, tau);
-    const double weight = lensing_weight(scales, chi);
-    const double transmission = std::exp(-thermodynamics.at(a).optical_depth) *
-                                smooth_step(tau, 3 * scales.recombination, 6 * scales.recombination);
-    for (std::size_t mode = 0; mode < psi.size(); ++mode) {
-      node.lensing[mode] = weight * (node.lensing[mode] + psi[mode]);
-      node.isw[mode] = transmission * (node.isw[mode] + psi_rate[mode]);
-    }
-    cmb->limber[i] = std::move(node);
-  });
-}
-
 Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
   constexpr double kRounding = 1 + 1e-9;
   const double tau = z >= 0 ? time_of(z) : 0;
@@ -244,6 +184,8 @@ Perturbations::Perturbations(const Model& model, const Background& background,
     : data_(std::make_shared<const Data>(model, background, thermodynamics, executor)) {}
 
 std::span<const double> Perturbations::wavenumbers() const { return data_->modes->wavenumbers(); }
+
+double Perturbations::needed_wavenumber() const { return data_->scales.highest_k; }
 
 std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
   const std::vector<double>& solved = data_->modes->wavenumbers();

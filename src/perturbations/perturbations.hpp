@@ -34,6 +34,8 @@ class Perturbations {
   /// The modes that were solved. They run past the request's k_max as far as sigma8, halofit and
   /// lensing need, and a cubic spline in ln k through them resolves all but the ripple.
   std::span<const double> wavenumbers() const;
+  /// What they had to reach. Unlike the last of them, it is continuous in the parameters.
+  double needed_wavenumber() const;
   /// A grid over the same range that resolves the ripple too, at redshift z.
   std::vector<double> ripple_wavenumbers(double z) const;
 

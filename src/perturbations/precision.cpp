@@ -27,6 +27,8 @@ Precision boosted(double boost) {
                        &p.recombination_time_step,
                        &p.source_log_time_step,
                        &p.reionisation_time_step,
+                       &p.limber_log_time_step,
+                       &p.limber_reionisation_step,
                        &p.l_step,
                        &p.log_l_step}) {
     *step /= boost;
@@ -34,9 +36,10 @@ Precision boosted(double boost) {
   for (double* step : {&p.transfer_k_step, &p.distance_step, &p.path_step, &p.late_time_phase}) {
     *step /= std::fmax(root, 1.0);
   }
-  for (double* range : {&p.reionisation_k_tau, &p.neutrino_fade_k_tau, &p.photon_free_k_tau,
-                        &p.friction_k_tau, &p.limber_k, &p.source_tail, &p.limber_nodes, &p.photon_l_max,
-                        &p.polarisation_l_max, &p.reionisation_l_max, &p.neutrino_l_max}) {
+  for (double* range :
+       {&p.reionisation_k_tau, &p.neutrino_fade_k_tau, &p.photon_free_k_tau, &p.friction_k_tau, &p.limber_k,
+        &p.doppler_phase, &p.source_tail, &p.limber_nodes, &p.photon_l_max, &p.polarisation_l_max,
+        &p.reionisation_l_max, &p.reionisation_polarisation_l_max, &p.neutrino_l_max}) {
     *range *= boost;
   }
   for (double* range : {&p.cmb_k_parallel, &p.baryon_wave_k, &p.damped_k, &p.photon_free_time, &p.taper}) {
@@ -45,6 +48,7 @@ Precision boosted(double boost) {
   for (double* count :
        {&p.birth_shells, &p.relic_shells, &p.shell_l_max, &p.shell_ripple_phase, &p.fastest_streaming})
     *count *= boost;
+  p.unlensed_margin = p.potential_margin = boost < 1 ? boost : std::pow(boost, 1.5);
   p.lensing_k_max *= boost * boost;
   p.terminal_drag *= boost * boost;
   p.negligible_share /= boost * boost * boost;

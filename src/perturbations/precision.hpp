@@ -28,7 +28,7 @@ struct Precision {
 
   // Radiation.
   double photon_l_max = 12, polarisation_l_max = 10;
-  double reionisation_l_max = 24;  ///< For photons in modes that reionisation polarises.
+  double reionisation_l_max = 24, reionisation_polarisation_l_max = 10;  ///< In modes that it polarises.
   double neutrino_l_max = 17;
   double tight_coupling = 0.06;     ///< The expansion parameter at which the shear is let go...
   double tight_slip = 0.05;         ///< ...and the slip.
@@ -62,13 +62,18 @@ struct Precision {
   double late_time_phase = 3.5;         ///< k times the spacing of the late sources, at limber_k.
   double reionisation_time_step = 0.5;  ///< In units of its duration.
   double limber_k = 560;                ///< k tau_0 past which late sources take Limber's approximation.
-  double source_tail = 40;              ///< k (tau - tau_rec) to which the early sources are followed.
+  double doppler_phase = 6;  ///< k times the duration of reionisation past which its Doppler signal does.
+  double source_tail = 40;   ///< k (tau - tau_rec) to which the early sources are followed.
 
   // Line of sight.
   double transfer_k_step = 0.95;  ///< In units of pi / tau_0.
   double l_step = 32;
   double log_l_step = 0.09;
-  double limber_nodes = 96;
+  double limber_nodes = 96;  ///< Even in the square root of the distance...
+  double limber_log_time_step = 0.2, limber_reionisation_step = 0.6;  ///< ...and more to keep these steps.
+
+  // Lensing.
+  double unlensed_margin = 1, potential_margin = 1;  ///< Factors on the multipoles added past l_max.
 };
 
 Precision precision_for(Accuracy accuracy);

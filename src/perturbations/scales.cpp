@@ -5,7 +5,7 @@
 
 #include "numerics/crossing.hpp"
 #include "numerics/graded_grid.hpp"
-#include "numerics/quadrature.hpp"
+#include "perturbations/adapted_precision.hpp"
 #include "spectra/multipole_range.hpp"
 
 namespace darkdecay {
@@ -21,19 +21,6 @@ constexpr double kFirstSource = 0.62;      // In units of tau_rec: the optical d
 
 double fourth_power(double x) { return x * x * x * x; }
 
-/// Silk's damping wavenumber at scale factor a (Hu & Sugiyama 1996).
-double silk_wavenumber(const Background& background, const Thermodynamics& thermodynamics, double a) {
-  const Quadrature rule = gauss_legendre(24, 0, a);
-  double length_squared = 0;
-  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
-    const BackgroundState state = background.at(rule.nodes[i]);
-    const double r = 0.75 * state.baryons / state.photons;
-    length_squared += rule.weights[i] / (state.a * state.a * state.hubble) * (r * r + 16. / 15 * (1 + r)) /
-                      (6 * thermodynamics.at(state.a).opacity * (1 + r) * (1 + r));
-  }
-  return 1 / std::sqrt(length_squared);
-}
-
 double highest_redshift(const Request& request) {
   double z = request.z_max;
   for (const double other : request.redshifts) z = std::max(z, other);
@@ -43,8 +30,8 @@ double highest_redshift(const Request& request) {
 }  // namespace
 
 Scales::Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
-               const Precision& precision)
-    : today(background.conformal_age()), precision_(precision) {
+               const Precision& settings)
+    : precision(settings), today(background.conformal_age()) {
   const Request& request = model.request;
   const auto time_of = [&](double z) { return background.conformal_time(1 / (1 + z)); };
   const double recombination_a = 1 / (1 + thermodynamics.recombination_redshift());
@@ -64,21 +51,17 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
     reionisation = {transition(thermodynamics.reionisation_redshift(), steps.width),
                     transition(steps.helium_redshift, steps.helium_width)};
   }
-  // The Doppler and polarisation signals of reionisation grow with its depth, and reach to higher k.
-  const double depth = thermodynamics.reionisation_optical_depth();
-  const double strength = std::pow(1 + fourth_power(depth / 0.1), 0.3);
-  limber_k = precision.limber_k / today;
-  doppler_k = limber_k * strength;
-  polarised_k = reionisation.empty()
-                    ? 0
-                    : precision.reionisation_k_tau * std::sqrt(strength) / reionisation.front().time;
-  photon_free_k_tau = precision.photon_free_k_tau * std::sqrt(strength);
+  polarised_k = reionisation.empty() ? 0 : precision.reionisation_k_tau / reionisation.front().time;
 
-  const double silk_k = silk_wavenumber(background, thermodynamics, recombination_a);
+  const double silk_k = silk_wavenumber(background, thermodynamics);
   const double parallel_k = precision.cmb_k_parallel / recombination;
   cmb_k = request.cmb()
-              ? std::hypot(unlensed_l_max(request, model.accuracy) / (today - recombination), parallel_k)
+              ? std::hypot(unlensed_l_max(request, precision.unlensed_margin) / (today - recombination),
+                           parallel_k)
               : 0;
+  limber_k = doppler_k = precision.limber_k / today;
+  if (!reionisation.empty())
+    doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));
   wave_k = std::max(cmb_k, precision.baryon_wave_k * silk_k);
   damped_k = std::max(cmb_k, precision.damped_k * silk_k);
   recombination_step_ =
@@ -102,15 +85,14 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
 
 double Scales::source_density(double tau) const {
   double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5))) +
-                   1 / (precision_.source_log_time_step * tau) + limber_k / precision_.late_time_phase;
+                   1 / (precision.source_log_time_step * tau) + limber_k / precision.late_time_phase;
   for (const auto& [time, duration] : reionisation) {
     const double x = (tau - time) / (3 * duration);
-    density += 1 / (precision_.reionisation_time_step * duration * (1 + x * x));
+    density += 1 / (precision.reionisation_time_step * duration * (1 + x * x));
   }
   if (!reionisation.empty()) {
     const double x = fourth_power(tau / (2.4 * reionisation.front().time));
-    density += (std::min(doppler_k, std::max(cmb_k, limber_k)) - limber_k) /
-               (precision_.late_time_phase * (1 + x * x));
+    density += (doppler_k - limber_k) / (precision.late_time_phase * (1 + x * x));
   }
   return density;
 }
@@ -127,7 +109,7 @@ std::vector<double> Scales::matter_times() const {
     const double tau = std::exp(log_tau);
     // Dark energy speeds things up late, and early the baryons still ring.
     const double ringing = needs_early_matter_ ? 6 / (1 + fourth_power(tau / (2 * recombination))) : 0;
-    return (1 + tau / today + ringing) / precision_.matter_time_step;
+    return (1 + tau / today + ringing) / precision.matter_time_step;
   };
   std::vector<double> times =
       graded_grid(std::log(today), std::log(0.9 * std::min(recombination, first_output)), density);
@@ -140,11 +122,11 @@ std::vector<double> Scales::matter_times() const {
 std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
   const auto density = [&](double log_k) {
     const double k = std::exp(log_k);
-    double modes = 1 / precision_.log_k_step +
-                   k * sound_horizon / precision_.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
+    double modes = 1 / precision.log_k_step +
+                   k * sound_horizon / precision.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
     if (cmb_k > 0 && polarised_k > 0) {
-      modes += k * reionisation.front().time / precision_.reionisation_k_step /
-               (1 + fourth_power(k / polarised_k));
+      modes +=
+          k * reionisation.front().time / precision.reionisation_k_step / (1 + fourth_power(k / polarised_k));
     }
     for (const auto& method : methods) modes += method->extra_mode_density(k);
     return modes;

@@ -11,13 +11,14 @@ namespace darkdecay {
 /// Times are conformal, in Mpc; wavenumbers are in 1/Mpc.
 struct Scales {
   Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
-         const Precision& precision);
+         const Precision& settings);
 
   /// A step in the ionised fraction.
   struct Transition {
     double time, duration;
   };
 
+  Precision precision;
   double today, recombination;
   double latest_start;                   ///< Radiation still dominates.
   double first_output;                   ///< The earliest time at which the matter is asked for.
@@ -31,7 +32,6 @@ struct Scales {
   double doppler_k;    ///< ...but reionisation's are followed up to here.
   double polarised_k;  ///< Reionisation's polarisation is resolved in k up to here.
   double highest_k;
-  double photon_free_k_tau;
 
   /// Samples of the CMB's sources a unit of time.
   double source_density(double tau) const;
@@ -43,7 +43,6 @@ struct Scales {
   std::vector<double> wavenumbers(const SectorMethods& methods) const;
 
  private:
-  Precision precision_;
   bool needs_early_matter_;
   double recombination_step_;
 };

@@ -43,11 +43,12 @@ void Schedule::plan_plasma(double lowest_k, SoundWaves waves) {
   const Precision& precision = context_.precision;
   const Scales& scales = context_.scales;
   double free =
-      std::max(precision.photon_free_time * scales.recombination, scales.photon_free_k_tau / lowest_k);
+      std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / lowest_k);
   const bool polarised =
       scales.cmb_k > 0 && !scales.reionisation.empty() && free > scales.reionisation.front().time;
   plasma_ = {.l_max = static_cast<int>(polarised ? precision.reionisation_l_max : precision.photon_l_max),
-             .polarisation_l_max = static_cast<int>(precision.polarisation_l_max),
+             .polarisation_l_max = static_cast<int>(polarised ? precision.reionisation_polarisation_l_max
+                                                              : precision.polarisation_l_max),
              .highest_k = highest_k_,
              .last_scattering = scales.recombination,
              .friction_start = HUGE_VAL};

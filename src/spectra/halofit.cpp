@@ -15,6 +15,8 @@ namespace {
 constexpr double kFadeFrom = 2e3, kFadeTo = 2e4;
 /// The lowest nonlinear wavenumber (1/Mpc) that is looked for: about the horizon's.
 constexpr double kLowestScale = 1e-3;
+/// The fit was made for falling spectra. For rising ones its polynomials are wrong by many powers of ten.
+constexpr double kHighestIndex = 0;
 
 /// The variance under a Gaussian filter. The spectrum is sampled once, and only as far as is needed.
 class GaussianVariance {
@@ -72,6 +74,10 @@ std::optional<NonlinearScale> find_nonlinear_scale(const DimensionlessPower& pow
 Halofit::Halofit(const DimensionlessPower& linear, const HalofitCosmology& cosmology)
     : cosmology_(cosmology), scale_(find_nonlinear_scale(linear)) {
   if (!scale_) return;
+  if (scale_->index > kHighestIndex) {
+    throw ComputationError(
+        "non_linear = halofit does not hold: the matter is nonlinear beyond its spectrum's peak");
+  }
   weight_ = 1 - smooth_step(std::log(scale_->wavenumber), std::log(kFadeFrom), std::log(kFadeTo));
   const double n = scale_->index, C = scale_->curvature, enthalpy = cosmology.dark_energy_enthalpy;
   const double n2 = n * n, n3 = n2 * n, n4 = n2 * n2;

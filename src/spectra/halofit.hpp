@@ -26,7 +26,7 @@ struct NonlinearScale {
 
 class Halofit {
  public:
-  /// Throws ComputationError if even the horizon's scale is nonlinear.
+  /// Throws ComputationError if the spectrum still rises at the nonlinear scale.
   Halofit(const DimensionlessPower& linear, const HalofitCosmology& cosmology);
 
   /// Empty if no scale is nonlinear; the ratio is then 1.

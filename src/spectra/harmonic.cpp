@@ -86,9 +86,7 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
       using V = Doubles<Isa>;
       for (std::size_t i = task * kWavenumbersPerTask;
            i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
-        const double root =
-
-            std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
+        const double root = std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
         const double lensing = i < line.lensed_count() ? rescale(k[i]) : 0.0;
         for (std::size_t pack = 0; pack < packs; ++pack) {
           V* sums = as<V>(&parts[task][pack * kProducts]);
@@ -123,11 +121,11 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
 
 HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& perturbations,
                                    const Executor& executor) {
-  const Precision precision = precision_for(model.accuracy);
   const CmbSources& sources = perturbations.cmb_sources();
-  const auto data =
-      std::make_shared<Data>(Data{model.request, perturbations, unlensed_l_max(model.request, model.accuracy),
-                                  potential_l_max(model.request, model.accuracy)});
+  const Precision& precision = sources.scales.precision;
+  const auto data = std::make_shared<Data>(Data{model.request, perturbations,
+                                                unlensed_l_max(model.request, precision.unlensed_margin),
+                                                potential_l_max(model.request, precision.potential_margin)});
   extend(data->multipoles, data->l_max, precision.log_l_step, multipole_step(sources.scales, precision));
   data->potential_multipoles = data->multipoles;
   extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4, HUGE_VAL);

@@ -45,15 +45,17 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
         const double slope = beyond / (in_k.nodes()[last] - in_k.nodes()[last - 1]);
         stencil.weights = {0, 0, -slope, 1 + slope};
       }
-      const double isw = stencil.apply([&](std::size_t mode) { return scale[mode] * node.isw[mode]; });
+      const double temperature =
+          stencil.apply([&](std::size_t mode) { return scale[mode] * node.temperature[mode]; });
       const double lensing =
           stencil.apply([&](std::size_t mode) { return lensing_scale[mode] * node.lensing[mode]; });
-      const double exact = std::pow(sources.exact_share(wavenumber), 2), k2 = wavenumber * wavenumber;
+      const double exact = sources.exact_share(wavenumber), k2 = wavenumber * wavenumber;
+      const double window = sources.window(sources.scales.today - node.distance, wavenumber);
       const double weight =
           2 * std::numbers::pi * std::numbers::pi * node.weight * node.distance / (nu * nu * nu * k2 * k2);
-      terms[n].tt.push_back(weight * isw * isw * (1 - exact));
-      terms[n].tp.push_back(weight * isw * lensing * (boost - exact));
-      terms[n].pp.push_back(weight * lensing * lensing * (boost * boost - exact));
+      terms[n].tt.push_back(weight * temperature * temperature * (1 - window * window));
+      terms[n].tp.push_back(weight * temperature * lensing * (boost - window * exact));
+      terms[n].pp.push_back(weight * lensing * lensing * (boost * boost - exact * exact));
     }
   });
 

@@ -55,8 +55,17 @@ DimensionlessPower MatterPower::smooth_power(double z, Field field) const {
 
 std::shared_ptr<const Halofit> MatterPower::halofit(double z, Field field) const {
   if (field == Field::weyl) field = Field::matter;
-  return halofits_.get(
-      {z, field}, [&] { return Halofit(smooth_power(z, field), halofit_cosmology(background_, z, field)); });
+  return halofits_.get({z, field}, [&] {
+    // The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
+    const auto slice = slices_.at(z, Ripple::omit);
+    const double end = std::log(slices_.needed_wavenumber()), last = (*slice)(field, end);
+    const double slope = 1 - (*slice)(field, end - 1) / last;
+    const auto power = [&](double ln_k) {
+      const double transfer = ln_k <= end ? (*slice)(field, ln_k) : last * continued(slope * (ln_k - end));
+      return transfer * transfer * primordial_.power(std::exp(ln_k));
+    };
+    return Halofit(power, halofit_cosmology(background_, z, field));
+  });
 }
 
 std::vector<double> MatterPower::power(std::span<const double> k, double z, Field field,

@@ -6,9 +6,9 @@
 namespace darkdecay {
 
 /// The last multipole of the unlensed TT, TE and EE. It is l_max if the request is not lensed.
-int unlensed_l_max(const Request& request, Accuracy accuracy);
+int unlensed_l_max(const Request& request, double margin_factor);
 
 /// The last multipole of C_L^phiphi. It is l_max if the request is not lensed.
-int potential_l_max(const Request& request, Accuracy accuracy);
+int potential_l_max(const Request& request, double margin_factor);
 
 }  // namespace darkdecay

@@ -29,9 +29,12 @@ std::vector<Spline> cardinal_splines(const std::vector<double>& redshifts) {
 }  // namespace
 
 std::vector<double> nonlinear_lensing_redshifts(Accuracy accuracy) {
-  const int count = accuracy == Accuracy::fast ? 7 : accuracy == Accuracy::standard ? 9 : 20;
+  const int count = accuracy == Accuracy::fast ? 8 : accuracy == Accuracy::standard ? 11 : 22;
   std::vector<double> redshifts(count);
-  for (int i = 0; i < count; ++i) redshifts[i] = std::expm1(std::log1p(kFadeTo) * i / (count - 1));
+  for (int i = 0; i < count; ++i) {
+    const double u = i / (count - 1.0);  // Closer together late, where dark energy acts.
+    redshifts[i] = std::expm1(std::log1p(kFadeTo) * u * (1 + 2 * u) / 3);
+  }
   return redshifts;
 }
 

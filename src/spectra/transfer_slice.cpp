@@ -45,9 +45,7 @@ double TransferSlice::operator()(Field field, double ln_k) const {
   const double shape = rough_shape(std::exp(2 * ln_k));
   if (ln_k <= ln_k_first_) return shape * reduced.first;
   if (ln_k <= ln_k_last_) return shape * reduced.spline(ln_k);
-  // Cold matter grows as ln k (Meszaros 1974). What is falling goes on falling, short of zero.
-  const double change = reduced.last_slope * (ln_k - ln_k_last_);
-  return shape * reduced.last * (change > 0 ? 1 + change : std::exp(change));
+  return shape * reduced.last * continued(reduced.last_slope * (ln_k - ln_k_last_));
 }
 
 TransferSlices::TransferSlices(Perturbations perturbations)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <memory>
 #include <span>
 
@@ -11,6 +12,10 @@
 #include "perturbations/perturbations.hpp"
 
 namespace darkdecay {
+
+/// The factor on a transfer function past its end, where its slope there would change it by this share.
+/// Cold matter grows as ln k (Meszaros 1974). What is falling goes on falling, short of zero.
+inline double continued(double change) { return change > 0 ? 1 + change : std::exp(change); }
 
 class TransferSlice {
  public:
@@ -42,6 +47,7 @@ class TransferSlices {
   std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
   /// The last wavenumber that was solved.
   double k_max() const { return perturbations_.wavenumbers().back(); }
+  double needed_wavenumber() const { return perturbations_.needed_wavenumber(); }
 
  private:
   Perturbations perturbations_;

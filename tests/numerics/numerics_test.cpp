@@ -11,11 +11,16 @@
 #include "numerics/lagrange.hpp"
 #include "numerics/quadrature.hpp"
 #include "numerics/simd_math.hpp"
+#include "numerics/smooth_step.hpp"
 #include "numerics/spline.hpp"
 #include "spectra/bessel_table.hpp"
 
 namespace darkdecay {
 namespace {
+
+TEST(SmoothStep, NeverPassesOne) {
+  for (int i = 1; i < 1000; ++i) ASSERT_LE(smooth_step(1 - 1e-7 * i, 0, 1), 1) << i;
+}
 
 TEST(Interpolation, IsExactOnPolynomialsOfItsDegree) {
   const std::vector<double> x{0, 0.3, 0.7, 1.2, 1.6, 2.3, 3, 3.5};

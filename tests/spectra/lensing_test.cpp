@@ -174,8 +174,7 @@ TEST(Lensing, MarginsAndTailsStandInForTheMultipolesBeyond) {
     Request request;
     request.lensed = true;
     request.l_max = l_max;
-    const AngularSpectra cl = toy_spectra(unlensed_l_max(request, Accuracy::standard),
-                                          potential_l_max(request, Accuracy::standard));
+    const AngularSpectra cl = toy_spectra(unlensed_l_max(request, 1), potential_l_max(request, 1));
     const Errors errors = largest_errors(lens(cl, l_max, Accuracy::standard, executor), converged);
     EXPECT_LT(errors.main, 3e-4) << l_max;
     EXPECT_LT(errors.bb, 5e-3) << l_max;

@@ -54,6 +54,10 @@ TEST(Halofit, IsLinearOnLargeScalesAndSelfSimilar) {
   EXPECT_NEAR(ratio(late, 2) / ratio(early, 20), 1, 1e-4);
 }
 
+TEST(Halofit, RefusesASpectrumThatStillRisesAtTheNonlinearScale) {
+  EXPECT_THROW(Halofit(power_law(0.5, 0.01), kCosmology), ComputationError);
+}
+
 TEST(Halofit, FadesContinuouslyAsTheLastNonlinearScaleGoes) {
   double previous = 0;
   for (int step = 0; step <= 600; ++step) {

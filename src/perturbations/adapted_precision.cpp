@@ -1,0 +1,161 @@
+#include "perturbations/adapted_precision.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "numerics/quadrature.hpp"
+#include "perturbations/multipoles.hpp"
+
+namespace darkdecay {
+namespace {
+
+// The onsets and powers below come from setting `default` beside `high` over the prior (docs/robustness.md).
+
+/// 1 well below `onset`, and x / onset well above it.
+double excess(double x, double onset) { return std::pow(1 + std::pow(x / onset, 8), 0.125); }
+
+double recombination_scale_factor(const Thermodynamics& thermodynamics) {
+  return 1 / (1 + thermodynamics.recombination_redshift());
+}
+
+/// With little CDM, the baryons' sound waves are most of the matter's contrast until they are far damped.
+void resolve_baryon_waves(Precision& precision, const BackgroundState& recombination) {
+  const double share =
+      recombination.baryons / (recombination.baryons + recombination.cdm + recombination.parent);
+  const double depth = std::log(excess(share / (1.01 - share), 0.25));
+  precision.baryon_wave_k *= 1 + 0.3 * depth;
+  precision.knot_step /= 1 + 0.1 * depth;
+  precision.damped_k *= 1 + 0.2 * depth;
+  precision.acoustic_k_step /= std::pow(excess(share, 0.2), 0.4);
+}
+
+double radiation_share(const BackgroundState& state) {
+  return state.radiation() / (state.radiation() + state.matter());
+}
+
+/// If radiation is much of the density at recombination, its oscillations move the matter for longer. If it
+/// still is at reionisation, the decaying potentials feed the photons' hierarchy.
+void follow_radiation(Precision& precision, const BackgroundState& recombination,
+                      const BackgroundState& reionisation) {
+  const double factor = std::pow(excess(radiation_share(recombination), 0.35), 0.8);
+  for (double* range : {&precision.photon_l_max, &precision.neutrino_l_max, &precision.neutrino_fade_k_tau})
+    *range *= factor;
+  precision.reionisation_l_max *=
+      std::max(factor, std::pow(excess(radiation_share(reionisation), 0.05), 0.25));
+}
+
+/// The signals of reionisation grow with its depth, and so outweigh the primary ones to higher multipoles.
+void resolve_reionisation(Precision& precision, const Reionisation& steps, double depth) {
+  if (!steps.enabled) return;
+  // The table of coefficients must resolve its steps, however brief.
+  precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
+  const double factor = excess(depth, 0.1);
+  precision.reionisation_k_tau *= std::pow(factor, 0.6);
+  precision.photon_free_k_tau *= std::pow(factor, 0.6);
+  precision.reionisation_l_max *= std::sqrt(factor);
+  precision.doppler_phase *= std::sqrt(factor);
+  precision.reionisation_polarisation_l_max *= std::pow(factor, 0.6);
+  const double deep = excess(depth, 0.3);
+  precision.cmb_k_parallel *= std::pow(deep, 0.25);
+  precision.limber_k *= std::sqrt(deep);
+  // What sets the multipoles holds still for usual depths, so that nearby models share them.
+  precision.unlensed_margin *= std::sqrt(std::max(1.0, depth / 0.3));
+  for (double suited = 0.15; suited < depth; suited *= 1.45) precision.log_l_step /= 1.25;
+}
+
+/// Far down the damping tail, the little that is left comes from late scatterings of high multipoles.
+void follow_damping_tail(Precision& precision, int l_max) {
+  constexpr double kDampingTailMultipole = 4000;
+  const double depth = std::max(1.0, l_max / kDampingTailMultipole);
+  for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max,
+                        &precision.reionisation_polarisation_l_max, &precision.source_tail})
+    *range *= depth;
+  precision.source_tail *= depth;
+  precision.source_log_time_step /= depth * depth;
+  precision.photon_free_time *= std::sqrt(depth);
+  precision.acoustic_k_step /= std::cbrt(depth);
+}
+
+/// Products that stream away soon after recombination make the potentials decay too fast for Limber's
+/// approximation.
+void follow_early_decays(Precision& precision, const Background& background,
+                         const BackgroundState& recombination) {
+  constexpr double kEarly = 60, kFastKick = 0.3;  // A factor in a, and a momentum over the parent's mass.
+  const std::optional<Decay>& decay = background.cosmology().decay;
+  if (!decay) return;
+  const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));
+  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
+  double kick = 0;
+  for (const DecayLine& line : decay->lines) kick += line.multiplicity * line.momentum;
+  const double loss = decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
+  precision.limber_k *= excess(loss, 0.3);
+}
+
+/// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
+void widen_lensing_margins(Precision& precision, const Background& background,
+                           const Thermodynamics& thermodynamics) {
+  const double distance = background.comoving_distance(thermodynamics.recombination_redshift());
+  const double equality = background.equality_scale_factor();
+  const double lenses = std::max(1.0, equality * background.hubble(equality) * distance / 160);
+  const double tail = std::max(1.0, silk_wavenumber(background, thermodynamics) * distance / 2100);
+  precision.unlensed_margin *= std::pow(lenses, 1.15) * std::pow(tail, 1.5);
+  precision.potential_margin *= lenses;
+}
+
+void resolve_species(Precision& precision, const Request& request) {
+  // A streaming species' own density and velocity are sums that nearly cancel on small scales, so errors
+  // that the total matter does not feel are a large part of them.
+  if (request.density_transfer || request.velocity_transfer) {
+    precision.knot_step *= 0.4;
+    precision.longest_knot_step *= 0.4;
+    precision.path_step /= 2;
+    precision.thermal_step /= 2;
+  }
+  if (request.velocity_transfer) {
+    precision.taper *= 1.6;
+    precision.thermal_step /= 2;
+  }
+  // Synchronous velocities are relative to the CDM's: small remainders that go as k^4 on large scales, and
+  // in which the neutrinos' last oscillations show.
+  if (request.velocity_transfer && request.gauge == Gauge::synchronous) {
+    precision.log_k_step /= 2;
+    precision.log_time_step /= 2;
+    precision.neutrino_fade_k_tau *= 3;
+    precision.neutrino_l_max *= 3;
+  }
+}
+
+}  // namespace
+
+double silk_wavenumber(const Background& background, const Thermodynamics& thermodynamics) {
+  const Quadrature rule = gauss_legendre(24, 0, recombination_scale_factor(thermodynamics));
+  double length_squared = 0;
+  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+    const BackgroundState state = background.at(rule.nodes[i]);
+    const double r = 0.75 * state.baryons / state.photons;
+    length_squared += rule.weights[i] / (state.a * state.a * state.hubble) * (r * r + 16. / 15 * (1 + r)) /
+                      (6 * thermodynamics.at(state.a).opacity * (1 + r) * (1 + r));
+  }
+  return 1 / std::sqrt(length_squared);
+}
+
+Precision adapted_precision(const Model& model, const Background& background,
+                            const Thermodynamics& thermodynamics) {
+  Precision precision = precision_for(model.accuracy);
+  const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
+  resolve_baryon_waves(precision, recombination);
+  follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
+  resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());
+  if (model.request.cmb()) {
+    follow_damping_tail(precision, model.request.l_max);
+    follow_early_decays(precision, background, recombination);
+  }
+  if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics);
+  resolve_species(precision, model.request);
+  for (double* l_max :
+       {&precision.reionisation_l_max, &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})
+    *l_max = std::min<double>(*l_max, kHighestMultipole);
+  return precision;
+}
+
+}  // namespace darkdecay

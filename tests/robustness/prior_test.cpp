@@ -1,0 +1,38 @@
+// The quick form of benchmarks/prior/sweep.cpp.
+#include "prior.hpp"
+
+#include <gtest/gtest.h>
+
+namespace darkdecay::prior {
+namespace {
+
+TEST(Prior, EachPointGivesFiniteSpectraOrAPhysicalCause) {
+  int solved = 0;
+  for (std::uint64_t index = 600; index < 640; ++index) {
+    try {
+      const Finding finding = check_finite(point(index), {});
+      EXPECT_EQ(finding.excess, 0) << "point " << index << ": " << finding.place;
+      ++solved;
+    } catch (const ComputationError& error) {
+      EXPECT_FALSE(physical_cause(error).empty()) << "point " << index << ": " << error.what();
+    }
+  }
+  EXPECT_GT(solved, 30);
+}
+
+TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
+  const std::pair<std::uint64_t, const char*> points[] = {{17, "baryons with almost no CDM"},
+                                                          {63, "the Doppler signal of a sharp reionisation"},
+                                                          {2, "tau = 0.8"},
+                                                          {9, "strong lenses and a long damping tail"},
+                                                          {96, "fast products soon after recombination"},
+                                                          {19, "PPF with almost nothing but dark energy"},
+                                                          {43, "halofit's scale far past the modes"}};
+  for (const auto& [index, trouble] : points) {
+    const Finding finding = check_accuracy(point(index), {});
+    EXPECT_LT(finding.excess, 1) << trouble << ": " << finding.place;
+  }
+}
+
+}  // namespace
+}  // namespace darkdecay::prior
