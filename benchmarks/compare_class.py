@@ -14,6 +14,7 @@ import re
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -77,7 +78,7 @@ MATTER_PRECISION: Settings = {
     "k_per_decade_for_pk": 4,
     "k_per_decade_for_bao": 14,
     "k_step_super": 0.02,
-    "l_max_g": 20,
+    "l_max_g": 60,
     "l_max_pol_g": 16,
     "l_max_ur": 100,
     "l_max_dr": 251,
@@ -171,7 +172,7 @@ def class_results(settings: Settings) -> Results:
     cosmos.compute()
     results = cosmos.get_current_derived_parameters([*DERIVED, "sigma8"] if matter else list(DERIVED))
     results["omega_ncdm"] = cosmos.Omega_nu * cosmos.h() ** 2
-    spectra = {"unlensed": cosmos.raw_cl(L_MAX)} if "tCl" in settings["output"] else {}
+    spectra = {"unlensed": cosmos.raw_cl(L_MAX)} if "Cl" in settings["output"] else {}
     if "lensing" in settings:
         spectra["lensed"] = cosmos.lensed_cl(L_MAX)
     for kind, cl in spectra.items():
@@ -240,9 +241,15 @@ class Codes:
         """The same with the CMB, halofit and sigma8, from a second run."""
         settings = {key: value for key, value in model.items() if key != "gauge"}
         settings |= {"recombination": "RECFAST", "P_k_max_1/Mpc": 14 if "non_linear" in model else 2}
-        if "non_linear" in model:
-            settings["k_max_limber_over_l_max_scalars"] = 0.004
-        return self.raised_matter(model) | self.peer(settings | CMB_OUTPUT | CMB_PRECISION)
+        if "non_linear" not in model:
+            return self.raised_matter(model) | self.peer(settings | CMB_OUTPUT | CMB_PRECISION)
+        settings["k_max_limber_over_l_max_scalars"] = 0.004
+        results = self.raised_matter(model) | self.peer(settings | CMB_OUTPUT | CMB_PRECISION)
+        # CLASS drops halofit at redshifts where the nonlinear scale lies past its last mode, which costs 1%
+        # of the lensing potential at l = 2500. Two runs at low precision measure what further modes add.
+        settings |= {"output": "lCl,mPk", "l_max_scalars": L_MAX, "k_per_decade_for_pk": 5}
+        near, far = (self.peer(settings | {"P_k_max_1/Mpc": k})["unlensed phiphi"] for k in (14, 100))
+        return results | {"unlensed phiphi": results["unlensed phiphi"] * far / near}
 
     def hyrec_shift(self, model: Settings, output: Settings) -> Results:
         """What HyRec adds to CLASS's results. Its numerical errors cancel, so low precision serves."""
@@ -305,7 +312,8 @@ def differences(ours: Results, peer: Results) -> Iterator[tuple[str, float, str]
         if name not in ours or expected.ndim == 0 or name in ("unlensed BB", "lensed phiphi"):
             continue
         if "lensed" in kind:
-            axis, label, row = np.arange(2.0, L_MAX + 1), "l", name
+            axis, label = np.arange(2.0, L_MAX + 1), "l"
+            row = f"halofit {name}" if "halofit 0" in peer and name.endswith(("BB", "phiphi")) else name
             scale = np.sqrt(peer[f"{kind} TT"] * peer[f"{kind} EE"]) if "TE" in name else expected
         else:
             axis, label = HALOFIT_K if kind == "halofit" else peer["k"], f"z = {name.split()[1]}, k"
@@ -388,6 +396,7 @@ def main() -> int:
     parser.add_argument("--cache", type=Path, default=Path("build/class_runs"), help="for CLASS's results")
     parser.add_argument("--verbose", action="store_true", help="print each model's differences")
     options = parser.parse_args()
+    warnings.filterwarnings("ignore", category=FutureWarning)  # Newer classy renames pk and pk_lin.
     codes = Codes(options.program, options.cache)
     if options.part == "scan":
         scan_hyrec(codes)

@@ -6,7 +6,7 @@ params: !defaults [lcdm_params, decay_params]
 sampler:
   mcmc:
     covmat: decays.covmat
-    Rminus1_stop: 0.03
+    Rminus1_stop: 0.1
     Rminus1_cl_stop: 1
     oversample_power: 0.4
     output_every: 20s

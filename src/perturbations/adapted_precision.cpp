@@ -25,6 +25,7 @@ void resolve_baryon_waves(Precision& precision, const BackgroundState& recombina
   const double depth = std::log(excess(share / (1.01 - share), 0.25));
   precision.baryon_wave_k *= 1 + 0.3 * depth;
   precision.knot_step /= 1 + 0.1 * depth;
+  if (share > 0.3) precision.rows_per_mode = 2;  // Readers' splines are cruder than the solver's stencils.
   precision.damped_k *= 1 + 0.2 * depth;
   precision.acoustic_k_step /= std::pow(excess(share, 0.2), 0.4);
 }
@@ -116,12 +117,15 @@ void resolve_species(Precision& precision, const Request& request) {
     precision.thermal_step /= 2;
   }
   // Synchronous velocities are relative to the CDM's: small remainders that go as k^4 on large scales, and
-  // in which the neutrinos' last oscillations show.
+  // in which the radiation's last oscillations show.
   if (request.velocity_transfer && request.gauge == Gauge::synchronous) {
     precision.log_k_step /= 2;
     precision.log_time_step /= 2;
-    precision.neutrino_fade_k_tau *= 3;
-    precision.neutrino_l_max *= 3;
+    precision.neutrino_fade_k_tau *= 6;
+    precision.neutrino_l_max *= 5;
+    precision.photon_l_max *= 6;
+    precision.photon_free_k_tau *= 2;
+    precision.radiation_k_tau = precision.neutrino_fade_k_tau;
   }
 }
 
@@ -152,8 +156,8 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics);
   resolve_species(precision, model.request);
-  for (double* l_max :
-       {&precision.reionisation_l_max, &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})
+  for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
+                        &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})
     *l_max = std::min<double>(*l_max, kHighestMultipole);
   return precision;
 }

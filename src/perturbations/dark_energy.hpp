@@ -42,7 +42,7 @@ struct DarkEnergy {
       const V source = enthalpy / m.hubble * (other_theta + k2_alpha) * k.inverse_k2;
       const double ratio = fluid.ppf_sound_speed_ratio / m.hubble;
       const V rate = 1.0 + ratio * ratio * fluid.sound_speed_squared * k.k2,
-              x = rate * (1 / kFastestRelaxation);
+              x = (rate - 1.0) * (1 / kFastestRelaxation);
       const V relaxation = (source - rate * rate * y[0]) * (1.0 + x) / (rate * (1.0 + x + x * x));
       dy[0] = m.hubble * relaxation;
       flux = enthalpy * other_theta -

@@ -195,7 +195,8 @@ std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
   std::vector<double> k{solved.front()};
   for (std::size_t i = 1; i < solved.size(); ++i) {
     const double from = solved[i - 1], gap = solved[i] - from;
-    const int parts = 1 + static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
+    const int parts = data_->precision.rows_per_mode +
+                      static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
     for (int part = 1; part < parts; ++part)
       k.push_back(from * std::pow(solved[i] / from, static_cast<double>(part) / parts));
     k.push_back(solved[i]);

@@ -12,6 +12,7 @@ struct Precision {
   double acoustic_k_step = 0.65;     ///< In radians of k r_s.
   double reionisation_k_step = 0.8;  ///< In radians of k tau_reio.
   double reionisation_k_tau = 50;    ///< k tau_reio up to which that oscillation is resolved.
+  double radiation_k_tau = 0;        ///< k tau_0 up to which free radiation's oscillation is resolved.
   double cmb_k_parallel = 115;       ///< k tau_rec along the line of sight up to which the CMB has power.
   double baryon_wave_k = 3;          ///< In units of Silk's k_D: how far the BAO are resolved.
   double damped_k = 5.5;             ///< In units of k_D: past here no sound wave survives to the drag epoch.
@@ -56,6 +57,7 @@ struct Precision {
   double fastest_streaming = 400;  ///< k v / aH to which products are slowed, unless they are an output.
 
   // Samples.
+  int rows_per_mode = 1;                   ///< In tables of P(k), at least.
   double matter_time_step = 0.08;          ///< In ln tau.
   double recombination_time_step = 0.014;  ///< Of the CMB's sources, in units of tau_rec.
   double source_log_time_step = 0.09;

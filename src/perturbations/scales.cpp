@@ -128,6 +128,8 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
       modes +=
           k * reionisation.front().time / precision.reionisation_k_step / (1 + fourth_power(k / polarised_k));
     }
+    if (precision.radiation_k_tau > 0)
+      modes += k * today / (1 + fourth_power(k * today / precision.radiation_k_tau));
     for (const auto& method : methods) modes += method->extra_mode_density(k);
     return modes;
   };
