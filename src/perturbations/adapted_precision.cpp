@@ -81,7 +81,7 @@ void follow_damping_tail(Precision& precision, int l_max) {
 /// approximation.
 void follow_early_decays(Precision& precision, const Background& background,
                          const BackgroundState& recombination) {
-  constexpr double kEarly = 60, kFastKick = 0.3;  // A factor in a, and a momentum over the parent's mass.
+  constexpr double kEarly = 4, kFastKick = 0.3;  // A factor in a, and a momentum over the parent's mass.
   const std::optional<Decay>& decay = background.cosmology().decay;
   if (!decay) return;
   const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));

@@ -1,0 +1,81 @@
+"""Tables of times. Runs alternate, and each figure is the median over the rounds."""
+
+import statistics
+from collections.abc import Callable
+from functools import partial
+from itertools import pairwise, product
+
+from codes import POWER, SPECTRA, Keys, Run, decay, run_camb, run_class, run_darkdecay
+
+FIDUCIAL = decay(0.1, 1, 0.01)
+Job = Callable[[], Run]
+
+
+def ratio(first: Job, second: Job, rounds: int = 15) -> float:
+    return statistics.median(first().seconds / second().seconds for _ in range(rounds))
+
+
+def print_row(*cells: object) -> None:
+    print("| " + " | ".join(f"{cell:.3g}" if isinstance(cell, float) else str(cell) for cell in cells) + " |")
+
+
+def print_header(*cells: str) -> None:
+    print_row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def stages(program: str) -> None:
+    jobs: dict[str, Job] = {
+        "darkdecay, ΛCDM": partial(run_darkdecay, program, SPECTRA),
+        "darkdecay, decays": partial(run_darkdecay, program, SPECTRA | FIDUCIAL),
+        "CAMB": partial(run_camb, SPECTRA),
+        "CLASS": partial(run_class, SPECTRA, stages=True),
+    }
+    run_camb(SPECTRA)  # Its first run fills its caches.
+    columns = list(zip(*([job() for job in jobs.values()] for _ in range(3)), strict=True))
+    print_header("Stage (ms)", *jobs)
+    for stage in (name for name in columns[0][0].stages if name != "total"):
+        times = [[run.stages[stage] for run in runs if stage in run.stages] for runs in columns]
+        print_row(stage, *(f"{1e3 * statistics.median(some):.1f}" if some else "" for some in times))
+    totals = [statistics.median(run.seconds for run in runs) for runs in columns]
+    print_row("in all", *(f"{1e3 * total:.0f}" for total in totals))
+    print_row("over CAMB's", *(total / totals[2] for total in totals))
+
+
+def workloads(program: str) -> None:
+    def ours(keys: Keys, *options: str) -> Job:
+        return partial(run_darkdecay, program, keys | FIDUCIAL, *options)
+
+    print_header("Workload, with decays", "Over", "Ratio")
+    far = SPECTRA | {"l_max_scalars": 10000}
+    for name, keys, options in (
+        ("The usual spectra", SPECTRA, ()),
+        ("The same on the portable path", SPECTRA, ("--isa=portable",)),
+        ("P(k) alone", POWER, ()),
+        ("l_max = 10000", far, ()),
+    ):
+        run_camb(keys)
+        print_row(name, "CAMB's for ΛCDM", ratio(ours(keys, *options), partial(run_camb, keys), 3))
+    for low, high in pairwise((3, 30, 300)):
+        first, second = (ours(POWER | {"P_k_max_1/Mpc": k}) for k in (high, low))
+        print_row(f"P(k) alone to {high}/Mpc", f"to {low}/Mpc", ratio(first, second))
+    analysis = SPECTRA | {"h": "", "theta_s_100": 1.042, "non_linear": "halofit"}
+    print_row("θ_s and halofit", "h and linear", ratio(ours(analysis), ours(SPECTRA)))
+
+
+def decays(program: str) -> None:
+    """The time with decays over that of LCDM."""
+    kicks = (1e-4, 1e-2, 0.1, 1)
+    lcdm = partial(run_darkdecay, program, SPECTRA)
+    print_header("f", "Γ/H0", *(f"kick {kick:g}" for kick in kicks))
+    for fraction, rate in product((0.1, 1), (0.01, 1, 30, 1000)):
+        jobs = [partial(run_darkdecay, program, SPECTRA | decay(fraction, rate, kick)) for kick in kicks]
+        print_row(fraction, rate, *(ratio(job, lcdm, 9) for job in jobs))
+
+
+def threads(program: str) -> None:
+    print_header("accuracy", "Time on one thread over that on two")
+    for accuracy, rounds in (("default", 61), ("high", 21), ("reference", 7)):
+        keys = SPECTRA | FIDUCIAL | {"accuracy": accuracy}
+        one, two = (partial(run_darkdecay, program, keys, f"--threads={count}") for count in (1, 2))
+        print_row(accuracy, ratio(one, two, rounds))
