@@ -1,7 +1,7 @@
 """Times darkdecay beside CAMB and CLASS.
 
-    pip install camb classy matplotlib
-    python benchmarks/speed/run.py build/darkdecay
+pip install camb classy matplotlib
+python benchmarks/speed/run.py build/darkdecay
 """
 
 import argparse

@@ -61,7 +61,9 @@ def matrix_product_rate() -> float:
 def report(program: str) -> None:
     keys = SPECTRA | decay(0.1, 1, 0.01)
     pairs = [(run_darkdecay(program, keys, *OPTIONS), matrix_product_rate()) for _ in range(9)]
-    print(f"A matrix product reaches {statistics.median(rate for _, rate in pairs) / 1e9:.0f} Gflop/s a core.")
+    print(
+        f"A matrix product reaches {statistics.median(rate for _, rate in pairs) / 1e9:.0f} Gflop/s a core."
+    )
     for stage, function in STAGES.items():
         operations = count_operations(program, keys, function)
         share = statistics.median(operations / run.stages[stage] / rate for run, rate in pairs)
