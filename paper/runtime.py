@@ -28,7 +28,7 @@ ROWS: dict[str, Keys] = {
 
 def camb_seconds() -> float:
     """CPU time for the same outputs."""
-    import camb  # Only this table needs it.
+    import camb  # noqa: PLC0415 - only this table needs it
 
     names = {"ombh2": "omega_b", "omch2": "omega_cdm", "tau": "tau_reio", "YHe": "YHe", "mnu": "m_ncdm"}
     values = {name: COSMOLOGY[key] for name, key in names.items()}

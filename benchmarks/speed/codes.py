@@ -68,7 +68,7 @@ def run_camb(keys: Keys, **precision: Any) -> Run:
     marks.append(time.perf_counter())
     results.calc_power_spectra()
     marks.append(time.perf_counter())
-    homogeneous, transfers, spectra = np.diff(marks)
+    homogeneous, transfers, spectra = np.diff(marks).tolist()
     stages = {"homogeneous": homogeneous, "perturbations": transfers - homogeneous, "lensing": spectra}
     return Run(transfers + spectra, stages, results.get_lensed_scalar_cls(l_max)[2:, :2] if l_max else None)
 

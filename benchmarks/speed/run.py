@@ -7,6 +7,7 @@ python benchmarks/speed/run.py build/darkdecay
 import argparse
 import os
 import shutil
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -17,7 +18,7 @@ import share_of_peak
 
 def main() -> None:
     figure = Path("output/error_against_time.png")
-    parts = {
+    parts: dict[str, Callable[[str], None]] = {
         "stages": ratios.stages,
         "workloads": ratios.workloads,
         "decays": ratios.decays,

@@ -47,7 +47,7 @@ def test_supernovae_see_the_decays(tmp_path):
 
 
 def shear_correlation(folder, params, use_Weyl):
-    """DES's prediction for xi_+ at 10 arcminutes. The datum is 0, so chi^2 is its square over the variance."""
+    """DES's xi_+ at 10 arcminutes. The datum is 0, so chi^2 is its square over the variance."""
     z = np.linspace(0.01, 3, 150)
     sources = np.exp(-0.5 * ((z - 0.8) / 0.2) ** 2) / (0.2 * np.sqrt(2 * np.pi))
     np.savetxt(folder / "nz.txt", np.transpose([z, z, z, sources]))
