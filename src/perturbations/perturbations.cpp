@@ -136,8 +136,10 @@ void Perturbations::Data::solve_block(const ModeContext& context, std::size_t fi
 Table Perturbations::Data::solve_history(const ModeContext& context, double k, Gauge gauge) const {
   // Rows resolve the radiation's waves while they are evolved, and the products' ripple while it is seen.
   constexpr double kLogStep = 0.02, kPhaseStep = 0.4, kLastRipplePhase = 600;
+  constexpr double kLastWavePhase = 3000;  // Diffusion has erased the waves by then, at any k allowed.
   const double wave_end =
-      std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / k);
+      std::min(kLastWavePhase / k,
+               std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / k));
   const auto density = [&](double tau) {
     double speed = tau < wave_end ? 1 : 0;
     if (const auto& decay = background.cosmology().decay) {

@@ -49,6 +49,16 @@ TEST(HardInputs, AParentThatUnderflowsLeavesDarkRadiation) {
   EXPECT_LT(largest_difference(decays, radiation, Regime::nonlinear), 0.2);
 }
 
+TEST(HardInputs, AHistoryOnSmallScalesHasABoundedLength) {
+  const Solution solution =
+      solve(Parameters{{"output", "mTk"}, {"k_output_values", 50}, {"P_k_max_1/Mpc", 50}});
+  const Table& history = solution.histories().front();
+  EXPECT_LT(history.rows(), 10000);
+  const double growth =
+      history["delta_cdm"].back() / solution.transfer(std::vector{50.0}, 0)["d_cdm"].front();
+  EXPECT_NEAR(growth, 1, 1e-3);
+}
+
 TEST(Continuity, AsTheFractionGoesToZero) {
   const auto with = [](double f) {
     return solve(power_alone().set("f_ddm", f).set("Gamma_ddm_over_H0", 10).set("v_kick_ddm", 0.1));
