@@ -75,6 +75,7 @@ CMB_PRECISION: Settings = {
 # Few wavenumbers, each without fluid approximations. They are compared where they were solved.
 MATTER_PRECISION: Settings = {
     "evolver": 0,
+    "tol_perturbations_integration": 1e-7,
     "k_per_decade_for_pk": 4,
     "k_per_decade_for_bao": 14,
     "k_step_super": 0.02,
@@ -234,6 +235,10 @@ class Codes:
         settings = {key: value for key, value in model.items() if key not in ("non_linear", "A_L")}
         settings |= {"recombination": "RECFAST", "output": "mPk,dTk,vTk", "P_k_max_1/Mpc": 1}
         results = self.peer(settings | MATTER_PRECISION)
+        if "Gamma_dcdm" in model and "gauge" in model:
+            # With decays CLASS's d_m depends on the gauge outside the horizon. Ours is its synchronous one.
+            synchronous = self.peer(settings | MATTER_PRECISION | {"gauge": "synchronous"})
+            results |= {name: row for name, row in synchronous.items() if name.startswith(("d_m", "linear"))}
         del results["sigma8"]  # The wavenumbers are too few for it.
         return results
 
@@ -248,7 +253,7 @@ class Codes:
         # CLASS drops halofit at redshifts where the nonlinear scale lies past its last mode, which costs 1%
         # of the lensing potential at l = 2500. Two runs at low precision measure what further modes add.
         settings |= {"output": "lCl,mPk", "l_max_scalars": L_MAX, "k_per_decade_for_pk": 5}
-        near, far = (self.peer(settings | {"P_k_max_1/Mpc": k})["unlensed phiphi"] for k in (14, 100))
+        near, far = (self.peer(settings | {"P_k_max_1/Mpc": k})["unlensed phiphi"] for k in (14, 300))
         return results | {"unlensed phiphi": results["unlensed phiphi"] * far / near}
 
     def hyrec_shift(self, model: Settings, output: Settings) -> Results:

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "numerics/quadrature.hpp"
+#include "numerics/smooth_step.hpp"
 #include "perturbations/multipoles.hpp"
 
 namespace darkdecay {
@@ -18,20 +19,31 @@ double recombination_scale_factor(const Thermodynamics& thermodynamics) {
   return 1 / (1 + thermodynamics.recombination_redshift());
 }
 
+double radiation_share(const BackgroundState& state) {
+  return state.radiation() / (state.radiation() + state.matter());
+}
+
+double baryon_share(const BackgroundState& state) {
+  return state.baryons / (state.baryons + state.cdm + state.parent);
+}
+
+/// A boost of all settings far from Planck's cosmology, where many small errors grow together.
+double safety(const BackgroundState& recombination, double depth) {
+  const double radiation = radiation_share(recombination);
+  const double remoteness = std::max({baryon_share(recombination) / 0.25, radiation / 0.33, 0.16 / radiation,
+                                      0.75 * recombination.baryons / recombination.photons, depth / 0.15});
+  return 1 + 0.3 * smooth_step(remoteness, 1, 1.6);
+}
+
 /// With little CDM, the baryons' sound waves are most of the matter's contrast until they are far damped.
 void resolve_baryon_waves(Precision& precision, const BackgroundState& recombination) {
-  const double share =
-      recombination.baryons / (recombination.baryons + recombination.cdm + recombination.parent);
+  const double share = baryon_share(recombination);
   const double depth = std::log(excess(share / (1.01 - share), 0.25));
   precision.baryon_wave_k *= 1 + 0.3 * depth;
   precision.knot_step /= 1 + 0.1 * depth;
   if (share > 0.3) precision.rows_per_mode = 2;  // Readers' splines are cruder than the solver's stencils.
   precision.damped_k *= 1 + 0.2 * depth;
   precision.acoustic_k_step /= std::pow(excess(share, 0.2), 0.4);
-}
-
-double radiation_share(const BackgroundState& state) {
-  return state.radiation() / (state.radiation() + state.matter());
 }
 
 /// If radiation is much of the density at recombination, its oscillations move the matter for longer. If it
@@ -145,8 +157,9 @@ double silk_wavenumber(const Background& background, const Thermodynamics& therm
 
 Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics) {
-  Precision precision = precision_for(model.accuracy);
   const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
+  Precision precision =
+      precision_for(model.accuracy, safety(recombination, thermodynamics.reionisation_optical_depth()));
   resolve_baryon_waves(precision, recombination);
   follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());

@@ -58,18 +58,18 @@ Precision boosted(double boost) {
 
 }  // namespace
 
-Precision precision_for(Accuracy accuracy) {
+Precision precision_for(Accuracy accuracy, double boost) {
   switch (accuracy) {
     case Accuracy::fast:
-      return boosted(0.8);
+      return boosted(0.8 * boost);
     case Accuracy::high:
-      return boosted(1.6);
+      return boosted(1.6 * boost);
     case Accuracy::reference:
-      return boosted(2.5);
+      return boosted(2.5 * boost);
     case Accuracy::standard:
       break;
   }
-  return {};
+  return boosted(boost);
 }
 
 }  // namespace darkdecay

@@ -78,6 +78,7 @@ struct Precision {
   double unlensed_margin = 1, potential_margin = 1;  ///< Factors on the multipoles added past l_max.
 };
 
-Precision precision_for(Accuracy accuracy);
+/// `boost` refines all the settings further.
+Precision precision_for(Accuracy accuracy, double boost = 1);
 
 }  // namespace darkdecay
