@@ -23,21 +23,32 @@ double radiation_share(const BackgroundState& state) {
   return state.radiation() / (state.radiation() + state.matter());
 }
 
-double baryon_share(const BackgroundState& state) {
-  return state.baryons / (state.baryons + state.cdm + state.parent);
+/// The products' summed momenta over the parent's mass; 0 without decays.
+double kick_of(const Background& background) {
+  double kick = 0;
+  if (const auto& decay = background.cosmology().decay) {
+    for (const DecayLine& line : decay->lines) kick += line.multiplicity * line.momentum;
+  }
+  return kick;
+}
+
+/// Of the matter that clusters on the scales of the sound waves.
+double baryon_share(const BackgroundState& state, double kick) {
+  constexpr double kSlowKick = 0.003;
+  const double slow_products = state.products.trace() / (1 + std::pow(kick / kSlowKick, 4));
+  return state.baryons / (state.baryons + state.cdm + state.parent + slow_products);
 }
 
 /// A boost of all settings far from Planck's cosmology, where many small errors grow together.
-double safety(const BackgroundState& recombination, double depth) {
+double safety(const BackgroundState& recombination, double baryons, double depth) {
   const double radiation = radiation_share(recombination);
-  const double remoteness = std::max({baryon_share(recombination) / 0.25, radiation / 0.33, 0.16 / radiation,
+  const double remoteness = std::max({baryons / 0.25, radiation / 0.33, 0.16 / radiation,
                                       0.75 * recombination.baryons / recombination.photons, depth / 0.15});
   return 1 + 0.3 * smooth_step(remoteness, 1, 1.6);
 }
 
 /// With little CDM, the baryons' sound waves are most of the matter's contrast until they are far damped.
-void resolve_baryon_waves(Precision& precision, const BackgroundState& recombination) {
-  const double share = baryon_share(recombination);
+void resolve_baryon_waves(Precision& precision, double share) {
   const double depth = std::log(excess(share / (1.01 - share), 0.25));
   precision.baryon_wave_k *= 1 + 0.3 * depth;
   precision.knot_step /= 1 + 0.1 * depth;
@@ -94,12 +105,9 @@ void follow_damping_tail(Precision& precision, int l_max) {
 void follow_early_decays(Precision& precision, const Background& background,
                          const BackgroundState& recombination) {
   constexpr double kEarly = 4, kFastKick = 0.3;  // A factor in a, and a momentum over the parent's mass.
-  const std::optional<Decay>& decay = background.cosmology().decay;
-  if (!decay) return;
   const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));
   const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
-  double kick = 0;
-  for (const DecayLine& line : decay->lines) kick += line.multiplicity * line.momentum;
+  const double kick = kick_of(background);
   const double loss = decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
   precision.limber_k *= excess(loss, 0.3);
 }
@@ -158,9 +166,10 @@ double silk_wavenumber(const Background& background, const Thermodynamics& therm
 Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics) {
   const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
-  Precision precision =
-      precision_for(model.accuracy, safety(recombination, thermodynamics.reionisation_optical_depth()));
-  resolve_baryon_waves(precision, recombination);
+  const double baryons = baryon_share(recombination, kick_of(background));
+  Precision precision = precision_for(
+      model.accuracy, safety(recombination, baryons, thermodynamics.reionisation_optical_depth()));
+  resolve_baryon_waves(precision, baryons);
   follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());
   if (model.request.cmb()) {
