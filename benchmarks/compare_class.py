@@ -97,8 +97,6 @@ SHIFT_PRECISION: Settings = {
     "delta_l_max": 300,
     "l_linstep": 60,
     "l_logstep": 1.25,
-    "q_linstep": 0.9,
-    "k_step_sub": 0.08,
     "P_k_max_1/Mpc": 0.5,
     "k_per_decade_for_bao": 30,
     "k_max_limber_over_l_max_scalars": 4e-4,
@@ -108,9 +106,9 @@ SHIFT_PRECISION: Settings = {
 
 PLANCK: Settings = {"h": 0.6732, "omega_b": 0.02238, "omega_cdm": 0.1201, "N_ur": 3.044, "YHe": 0.2454}
 HYREC_SCAN = {
-    "omega_b": (0.020, 0.025),
-    "omega_cdm": (0.11, 0.13),
-    "N_ur": (2.5, 3.5),
+    "omega_b": (0.019, 0.021, 0.022, 0.023, 0.024, 0.026),
+    "omega_cdm": (0.10, 0.11, 0.13, 0.14),
+    "N_ur": (2.0, 2.5, 3.5, 4.0),
     "YHe": (0.23, 0.26),
 }
 
