@@ -9,6 +9,7 @@
 
 #include "input/build_model.hpp"
 #include "spectra/cl_table.hpp"
+#include "spectra/halofit_warnings.hpp"
 #include "spectra/lensing.hpp"
 #include "spectra/nonlinear_lensing.hpp"
 
@@ -68,7 +69,7 @@ Model transfer_model(Model model) {
 std::unique_ptr<const TransferSlices> prepare_slices(const Model& model, const Perturbations& perturbations,
                                                      const Executor& executor) {
   std::vector<double> smooth;
-  if (needs_nonlinear_lensing(model.request)) smooth = nonlinear_lensing_redshifts(model.accuracy);
+  if (needs_nonlinear_lensing(model.request)) smooth = nonlinear_lensing_redshifts(perturbations.precision());
   auto slices = std::make_unique<const TransferSlices>(perturbations);
   executor.for_each(smooth.size(), [&](std::size_t i) { slices->at(smooth[i], Ripple::omit); });
   return slices;
@@ -146,12 +147,12 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   if (!transfers.harmonic || !transfers.perturbations || !data.matter) return;
   const Executor& executor = stages.executor();
   const Request& request = model.request;
+  const Precision& precision = transfers.perturbations->precision();
   LensingCorrection correction;
   if (needs_nonlinear_lensing(request)) {
     const std::span<const double> k = transfers.perturbations->wavenumbers();
     const MatterPower& matter = *data.matter;
-    correction =
-        stages.run("halofit", [&] { return nonlinear_lensing(matter, k, model.accuracy, executor); });
+    correction = stages.run("halofit", [&] { return nonlinear_lensing(matter, k, precision, executor); });
   }
   const HarmonicTransfer& harmonic = *transfers.harmonic;
   AngularSpectra unlensed =
@@ -162,7 +163,7 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   if (!request.temperature) unlensed.tt = unlensed.te = {};
   if (!request.polarisation) unlensed.ee = unlensed.te = {};
   AngularSpectra lensed =
-      stages.run("lensing", [&] { return lens(unlensed, request.l_max, model.accuracy, executor); });
+      stages.run("lensing", [&] { return lens(unlensed, request.l_max, precision, executor); });
   lensed.pp = std::move(unlensed.pp);
   lensed.tp = std::move(unlensed.tp);
   lensed.ep = std::move(unlensed.ep);
@@ -227,19 +228,6 @@ Contents contents_of(const Request& request, const Cosmology& cosmology) {
           .history_wavenumbers = request.history_wavenumbers};
 }
 
-void warn_of_halofit(const Background& background, std::vector<std::string>& warnings) {
-  constexpr double kMostRelicFraction = 0.1;  // Twice the highest in Bird et al.'s simulations.
-  const std::optional<Decay>& decay = background.cosmology().decay;
-  if (decay && decay->rate > 0 && decay->omega_parent > 0) {
-    warnings.emplace_back(
-        "non_linear = halofit is not calibrated for decaying dark matter; it is applied to this model's "
-        "linear spectrum");
-  } else if (relic_fraction(background, 1) > kMostRelicFraction) {
-    warnings.emplace_back(
-        "non_linear = halofit is not calibrated for relics that are over a tenth of the matter");
-  }
-}
-
 Solution solve(const Parameters& parameters, const Solution* previous, const SolveOptions& options) {
   ParsedInput input = parse_input(parameters);
   const Executor executor(thread_count(options), instruction_set(options), options.should_stop);
@@ -266,7 +254,9 @@ Solution solve(const Model& model, const Executor& executor, const Solution* pre
   stages.side_by_side([&] { add_angular_spectra(model, *data, stages); },
                       [&] { add_matter_spectra(model.request, *data, stages); });
 
-  if (model.request.halofit) warn_of_halofit(background, warnings);
+  if (model.request.halofit) warn_of_calibration(background, warnings);
+  if (model.request.halofit && model.request.matter_power && data->matter)
+    warn_of_extrapolation(*data->matter, data->contents, transfers.slices->halofit_wavenumber(), warnings);
   data->warnings = std::move(warnings);
   data->timings = stages.finish();
   return Solution(std::move(data));

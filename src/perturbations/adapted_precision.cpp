@@ -64,6 +64,7 @@ void follow_radiation(Precision& precision, const BackgroundState& recombination
   const double factor = std::pow(excess(radiation_share(recombination), 0.35), 0.8);
   for (double* range : {&precision.photon_l_max, &precision.neutrino_l_max, &precision.neutrino_fade_k_tau})
     *range *= factor;
+  precision.photon_l_max *= excess(radiation_share(recombination), 0.65);
   precision.reionisation_l_max *=
       std::max(factor, std::pow(excess(radiation_share(reionisation), 0.05), 0.25));
 }
@@ -82,6 +83,7 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
   const double deep = excess(depth, 0.3);
   precision.cmb_k_parallel *= std::pow(deep, 0.25);
   precision.limber_k *= std::sqrt(deep);
+  precision.photon_free_k_tau *= std::min(1.3, excess(depth, 0.25));
   // What sets the multipoles holds still for usual depths, so that nearby models share them.
   precision.unlensed_margin *= std::sqrt(std::max(1.0, depth / 0.3));
   for (double suited = 0.15; suited < depth; suited *= 1.45) precision.log_l_step /= 1.25;
@@ -109,7 +111,7 @@ void follow_early_decays(Precision& precision, const Background& background,
   const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
   const double kick = kick_of(background);
   const double loss = decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
-  precision.limber_k *= excess(loss, 0.3);
+  precision.limber_k *= std::pow(excess(loss, 0.3), 1.25);
 }
 
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
@@ -167,8 +169,9 @@ Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics) {
   const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
   const double baryons = baryon_share(recombination, kick_of(background));
-  Precision precision = precision_for(
-      model.accuracy, safety(recombination, baryons, thermodynamics.reionisation_optical_depth()));
+  const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
+  Precision precision = precision_for(model.accuracy, boost);
+  precision.halofit_redshifts *= std::pow(boost, 6);  // The fit swings with z where the spectrum is flat.
   resolve_baryon_waves(precision, baryons);
   follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());

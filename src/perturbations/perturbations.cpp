@@ -187,7 +187,7 @@ Perturbations::Perturbations(const Model& model, const Background& background,
 
 std::span<const double> Perturbations::wavenumbers() const { return data_->modes->wavenumbers(); }
 
-double Perturbations::needed_wavenumber() const { return data_->scales.highest_k; }
+double Perturbations::halofit_wavenumber() const { return data_->scales.halofit_k; }
 
 std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
   const std::vector<double>& solved = data_->modes->wavenumbers();
@@ -219,6 +219,8 @@ Table Perturbations::transfer(double z, std::span<const double> k, Gauge gauge) 
 }
 
 const std::vector<Table>& Perturbations::histories() const { return data_->histories; }
+
+const Precision& Perturbations::precision() const { return data_->precision; }
 
 const NamedValues& Perturbations::derived() const { return data_->derived; }
 

@@ -9,6 +9,7 @@
 #include "darkdecay/table.hpp"
 #include "input/model.hpp"
 #include "numerics/executor.hpp"
+#include "perturbations/precision.hpp"
 #include "thermodynamics/thermodynamics.hpp"
 
 namespace darkdecay {
@@ -34,8 +35,8 @@ class Perturbations {
   /// The modes that were solved. They run past the request's k_max as far as sigma8, halofit and
   /// lensing need, and a cubic spline in ln k through them resolves all but the ripple.
   std::span<const double> wavenumbers() const;
-  /// What they had to reach. Unlike the last of them, it is continuous in the parameters.
-  double needed_wavenumber() const;
+  /// How far halofit uses them. Unlike the last of them, it does not move with the cosmology or the accuracy.
+  double halofit_wavenumber() const;
   /// A grid over the same range that resolves the ripple too, at redshift z.
   std::vector<double> ripple_wavenumbers(double z) const;
 
@@ -49,6 +50,8 @@ class Perturbations {
   const std::vector<Table>& histories() const;
 
   const CmbSources& cmb_sources() const;
+  /// The settings of `accuracy`, as adapted to this cosmology.
+  const Precision& precision() const;
   /// What the methods report, such as a count of iterations.
   const NamedValues& derived() const;
 

@@ -1,5 +1,6 @@
 #include "perturbations/precision.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace darkdecay {
@@ -50,6 +51,8 @@ Precision boosted(double boost) {
     *count *= boost;
   p.unlensed_margin = p.potential_margin = boost < 1 ? boost : std::pow(boost, 1.5);
   p.lensing_k_max *= boost * boost;
+  p.zone_widening = std::clamp(std::pow(boost, 1.5), 1.0, 4.0);  // Any wider would pass pi.
+  p.halofit_redshifts *= std::pow(boost, 1.5);
   p.terminal_drag *= boost * boost;
   p.negligible_share /= boost * boost * boost;
   p.ripple_floor /= boost * boost;

@@ -67,15 +67,16 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   recombination_step_ =
       precision.recombination_time_step * recombination * std::min(1.0, 1.25 * parallel_k / cmb_k);
 
-  highest_k = std::max(cmb_k, wave_k);
+  const double asked_k =
+      request.matter() ? request.k_max * (request.k_max_in_h ? background.cosmology().h : 1) : 0;
+  halofit_k = request.halofit ? std::max(kHalofitKMax, asked_k) : 0;
+  highest_k = std::max({cmb_k, wave_k, asked_k, halofit_k});
   if (request.matter()) {
     const bool costly = background.cosmology().decay && model.methods.decay != DecayMethod::direct;
-    highest_k = std::max({highest_k, costly ? kCostlySigma8KMax : kSigma8KMax,
-                          request.k_max * (request.k_max_in_h ? background.cosmology().h : 1)});
+    highest_k = std::max(highest_k, costly ? kCostlySigma8KMax : kSigma8KMax);
   }
   if (request.lensing_potential)
     highest_k = std::max(highest_k, precision.lensing_k_max * std::max(1.0, request.l_max / 3000.0));
-  if (request.halofit) highest_k = std::max(highest_k, kHalofitKMax);
   // Radiation's own perturbations, asked for before it is quasi-static, need the sound wave at every k.
   if (first_output < precision.photon_free_time * recombination &&
       (request.density_transfer || request.velocity_transfer)) {

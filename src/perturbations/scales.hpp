@@ -31,6 +31,7 @@ struct Scales {
   double limber_k;     ///< Past here late sources take Limber's approximation...
   double doppler_k;    ///< ...but reionisation's are followed up to here.
   double polarised_k;  ///< Reionisation's polarisation is resolved in k up to here.
+  double halofit_k;    ///< Halofit extrapolates the spectrum from here; 0 without it.
   double highest_k;
 
   /// Samples of the CMB's sources a unit of time.

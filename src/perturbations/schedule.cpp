@@ -2,6 +2,7 @@
 
 #include "numerics/crossing.hpp"
 #include "numerics/dormand_prince.hpp"
+#include "numerics/smooth_step.hpp"
 
 namespace darkdecay {
 namespace {
@@ -15,6 +16,8 @@ constexpr double kOpacityRateWeight = 3;
 constexpr double kNeutrinoStep = 1.4;
 // Past this phase of its sound waves, a dark energy fluid counts as smooth.
 constexpr double kSmoothFluidPhase = 100;
+// The drag rate times tau at which steps must resolve the onset of reionisation.
+constexpr double kFeltDrag = 0.05;
 
 }  // namespace
 
@@ -23,6 +26,11 @@ Schedule::Schedule(const ModeContext& context, double lowest_k, double highest_k
     : start(start_time), context_(context), highest_k_(highest_k) {
   const Precision& precision = context.precision;
   plan_plasma(lowest_k, waves);
+  if (!context.scales.reionisation.empty()) {
+    const auto [time, duration] = context.scales.reionisation.front();
+    const double ionised = std::min(time + 2 * duration, context.scales.today);
+    late_drag_ = smooth_step(context.medium.at(ionised).drag * ionised, kFeltDrag / 10, kFeltDrag);
+  }
 
   neutrinos_ = {.l_max = static_cast<int>(precision.neutrino_l_max),
                 .highest_k = highest_k,
@@ -101,6 +109,11 @@ double Schedule::longest_step(double tau, const Equations& equations) const {
                          std::max(1 / tau, m.hubble / 2) / precision.log_time_step);
   if (plasma.has_photons() || tau < 2 * context_.scales.recombination) {
     rate = std::max(rate, context_.scales.source_density(tau) / precision.visibility_step);
+  }
+  if (late_drag_ > 0) {
+    const auto [time, duration] = context_.scales.reionisation.front();
+    rate = std::max(rate,
+                    late_drag_ / (precision.reionisation_time_step * std::hypot(2 * duration, tau - time)));
   }
   const double stiffness = std::max(plasma.stiffness(m), equations.dark_energy.stiffness(m));
   double step = 1 / std::max(rate, stiffness / (precision.stiff_step * DormandPrince::kStabilityLimit));

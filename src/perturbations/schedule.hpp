@@ -32,6 +32,7 @@ class Schedule {
 
   const ModeContext& context_;
   double highest_k_;
+  double late_drag_ = 0;  ///< 0 to 1: how much the drag that reionisation restores moves the baryons.
   Plasma plasma_;
   MasslessNeutrinos neutrinos_;
   DarkEnergy dark_energy_;

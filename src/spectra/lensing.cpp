@@ -78,13 +78,14 @@ using Changes = std::array<std::vector<Lanes>, kCorrelations>;
 
 class Lensing {
  public:
-  Lensing(const AngularSpectra& unlensed, int l_max, Accuracy accuracy, const Executor& executor)
+  Lensing(const AngularSpectra& unlensed, int l_max, const Precision& precision, const Executor& executor)
       : executor_(executor),
         l_max_(l_max),
         potential_(unlensed.pp),
         extended_(with_damping_tails(unlensed)),
         l_unlensed_(std::max(last_multipole(extended_.tt), last_multipole(extended_.ee))),
-        zones_(angular_zones(l_max, std::max(l_unlensed_, last_multipole(potential_)), accuracy)),
+        zones_(
+            angular_zones(l_max, std::max(l_unlensed_, last_multipole(potential_)), precision.zone_widening)),
         variance_(unresolved_deflection_variance(potential_)) {
     for (int l = 2; l <= last_multipole(potential_); ++l) variance_ += deflection_power(l);
     executor.for_each(kFamilies, [&](std::size_t i) { expansions_[i] = expand(static_cast<Family>(i)); });
@@ -187,10 +188,11 @@ class Lensing {
 
 }  // namespace
 
-AngularSpectra lens(const AngularSpectra& unlensed, int l_max, Accuracy accuracy, const Executor& executor) {
+AngularSpectra lens(const AngularSpectra& unlensed, int l_max, const Precision& precision,
+                    const Executor& executor) {
   AngularSpectra lensed;
   if (unlensed.tt.empty() && unlensed.ee.empty()) return lensed;
-  auto change = Lensing(unlensed, l_max, accuracy, executor).spectrum_changes();
+  auto change = Lensing(unlensed, l_max, precision, executor).spectrum_changes();
   lensed.tt = std::move(change[temperature]);
   lensed.te = std::move(change[cross]);
   for (std::size_t l = 0; l < lensed.tt.size(); ++l) lensed.tt[l] += unlensed.tt[l];

@@ -63,8 +63,7 @@ AngularZone outer_zone(const Edge& edge, double gentleness, int l_max) {
 
 }  // namespace
 
-std::vector<AngularZone> angular_zones(int l_max, int l_last, Accuracy accuracy) {
-  const double widening = accuracy <= Accuracy::standard ? 1 : accuracy == Accuracy::high ? 2 : 4;
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening) {
   // The sound horizon's diameter at recombination subtends 0.02, and the light cone's 0.04.
   const Edge acoustic{0.04 * widening, 0.07 * widening}, wide{0.3 * widening, 0.6 * widening};
   // The last multipole of an outer zone, times its first angle.

@@ -7,7 +7,6 @@
 
 #include <vector>
 
-#include "input/model.hpp"
 #include "numerics/simd.hpp"
 
 namespace darkdecay {
@@ -20,6 +19,6 @@ struct AngularZone {
 };
 
 /// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before.
-std::vector<AngularZone> angular_zones(int l_max, int l_last, Accuracy accuracy);
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening);
 
 }  // namespace darkdecay

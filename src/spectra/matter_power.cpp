@@ -58,7 +58,7 @@ std::shared_ptr<const Halofit> MatterPower::halofit(double z, Field field) const
   return halofits_.get({z, field}, [&] {
     // The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
     const auto slice = slices_.at(z, Ripple::omit);
-    const double end = std::log(slices_.needed_wavenumber()), last = (*slice)(field, end);
+    const double end = std::log(slices_.halofit_wavenumber()), last = (*slice)(field, end);
     const double slope = 1 - (*slice)(field, end - 1) / last;
     const auto power = [&](double ln_k) {
       const double transfer = ln_k <= end ? (*slice)(field, ln_k) : last * continued(slope * (ln_k - end));

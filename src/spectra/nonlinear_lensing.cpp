@@ -28,8 +28,8 @@ std::vector<Spline> cardinal_splines(const std::vector<double>& redshifts) {
 
 }  // namespace
 
-std::vector<double> nonlinear_lensing_redshifts(Accuracy accuracy) {
-  const int count = accuracy == Accuracy::fast ? 8 : accuracy == Accuracy::standard ? 11 : 22;
+std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
+  const int count = static_cast<int>(std::lround(precision.halofit_redshifts));
   std::vector<double> redshifts(count);
   for (int i = 0; i < count; ++i) {
     const double u = i / (count - 1.0);  // Closer together late, where dark energy acts.
@@ -38,9 +38,9 @@ std::vector<double> nonlinear_lensing_redshifts(Accuracy accuracy) {
   return redshifts;
 }
 
-LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k, Accuracy accuracy,
-                                    const Executor& executor) {
-  const std::vector<double> redshifts = nonlinear_lensing_redshifts(accuracy);
+LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k,
+                                    const Precision& precision, const Executor& executor) {
+  const std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
   std::vector<std::vector<double>> rows(redshifts.size());
   executor.for_each(rows.size(),
                     [&](std::size_t i) { rows[i] = matter.nonlinear_amplification(k, redshifts[i]); });

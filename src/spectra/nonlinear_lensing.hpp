@@ -4,16 +4,17 @@
 #include <span>
 #include <vector>
 
+#include "perturbations/precision.hpp"
 #include "spectra/harmonic.hpp"
 #include "spectra/matter_power.hpp"
 
 namespace darkdecay {
 
 /// The redshifts at which the correction is computed.
-std::vector<double> nonlinear_lensing_redshifts(Accuracy accuracy);
+std::vector<double> nonlinear_lensing_redshifts(const Precision& precision);
 
 /// The correction at the wavenumbers k, interpolated between those redshifts.
-LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k, Accuracy accuracy,
-                                    const Executor& executor);
+LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k,
+                                    const Precision& precision, const Executor& executor);
 
 }  // namespace darkdecay

@@ -47,7 +47,7 @@ class TransferSlices {
   std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
   /// The last wavenumber that was solved.
   double k_max() const { return perturbations_.wavenumbers().back(); }
-  double needed_wavenumber() const { return perturbations_.needed_wavenumber(); }
+  double halofit_wavenumber() const { return perturbations_.halofit_wavenumber(); }
 
  private:
   Perturbations perturbations_;

@@ -21,13 +21,16 @@ TEST(Prior, EachPointGivesFiniteSpectraOrAPhysicalCause) {
 }
 
 TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
-  const std::pair<std::uint64_t, const char*> points[] = {{17, "baryons with almost no CDM"},
-                                                          {63, "the Doppler signal of a sharp reionisation"},
-                                                          {2, "tau = 0.8"},
-                                                          {9, "strong lenses and a long damping tail"},
-                                                          {96, "fast products soon after recombination"},
-                                                          {19, "PPF with almost nothing but dark energy"},
-                                                          {43, "halofit's scale far past the modes"}};
+  const std::pair<std::uint64_t, const char*> points[] = {
+      {17, "baryons with almost no CDM"},
+      {63, "the Doppler signal of a sharp reionisation"},
+      {2, "tau = 0.8"},
+      {9, "strong lenses and a long damping tail"},
+      {96, "fast products soon after recombination"},
+      {19, "PPF with almost nothing but dark energy"},
+      {219, "the drag of an early reionisation on the baryons"},
+      {111, "halofit on a flat spectrum"},
+      {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
     EXPECT_LT(finding.excess, 1) << trouble << ": " << finding.place;

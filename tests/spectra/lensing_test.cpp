@@ -157,25 +157,30 @@ TEST(Lensing, AgreesWithTheDirectSum) {
   }
   const AngularSpectra direct = lens_directly(cl, kLMax);
   const Executor executor;
-  EXPECT_GT(largest_errors(lens(toy_spectra(kLast, kLast), kLMax, Accuracy::standard, executor), direct).main,
+  EXPECT_GT(largest_errors(
+                lens(toy_spectra(kLast, kLast), kLMax, precision_for(Accuracy::standard), executor), direct)
+                .main,
             0.1);
-  const Errors standard = largest_errors(lens(cl, kLMax, Accuracy::standard, executor), direct);
+  const Errors standard =
+      largest_errors(lens(cl, kLMax, precision_for(Accuracy::standard), executor), direct);
   EXPECT_LT(standard.main, 1e-4);
   EXPECT_LT(standard.bb, 3e-3);
-  const Errors high = largest_errors(lens(cl, kLMax, Accuracy::high, executor), direct);
+  const Errors high = largest_errors(lens(cl, kLMax, precision_for(Accuracy::high), executor), direct);
   EXPECT_LT(high.main, 1e-5);
   EXPECT_LT(high.bb, 1e-4);
 }
 
 TEST(Lensing, MarginsAndTailsStandInForTheMultipolesBeyond) {
   const Executor executor(2);
-  const AngularSpectra converged = lens(toy_spectra(16000, 30000), 10000, Accuracy::high, executor);
+  const AngularSpectra converged =
+      lens(toy_spectra(16000, 30000), 10000, precision_for(Accuracy::high), executor);
   for (const int l_max : {2, 100, 1000, 1900, 2500, 3000, 10000}) {
     Request request;
     request.lensed = true;
     request.l_max = l_max;
     const AngularSpectra cl = toy_spectra(unlensed_l_max(request, 1), potential_l_max(request, 1));
-    const Errors errors = largest_errors(lens(cl, l_max, Accuracy::standard, executor), converged);
+    const Errors errors =
+        largest_errors(lens(cl, l_max, precision_for(Accuracy::standard), executor), converged);
     EXPECT_LT(errors.main, 3e-4) << l_max;
     EXPECT_LT(errors.bb, 5e-3) << l_max;
   }
@@ -184,7 +189,7 @@ TEST(Lensing, MarginsAndTailsStandInForTheMultipolesBeyond) {
 TEST(Lensing, ConservesTheVariance) {
   AngularSpectra cl = toy_spectra(5000, 4000, 900);
   for (int l = 2; l <= 4000; ++l) cl.pp[l] *= std::exp(-std::pow(l / 800.0, 4));
-  const AngularSpectra lensed = lens(cl, 5000, Accuracy::standard, Executor());
+  const AngularSpectra lensed = lens(cl, 5000, precision_for(Accuracy::standard), Executor());
   double moved = 0, temperature_gain = 0, b_modes = 0, e_mode_gain = 0;
   for (int l = 2; l <= 5000; ++l) {
     moved += (2 * l + 1) * std::abs(lensed.tt[l] - cl.tt[l]);
@@ -199,7 +204,7 @@ TEST(Lensing, ConservesTheVariance) {
 TEST(Lensing, NoPotentialChangesNothing) {
   AngularSpectra cl = toy_spectra(2500, 4000);
   std::ranges::fill(cl.pp, 0);
-  const AngularSpectra lensed = lens(cl, 2000, Accuracy::standard, Executor());
+  const AngularSpectra lensed = lens(cl, 2000, precision_for(Accuracy::standard), Executor());
   for (int l = 2; l <= 2000; ++l) {
     ASSERT_EQ(lensed.tt[l], cl.tt[l]);
     ASSERT_EQ(lensed.ee[l], cl.ee[l]);
@@ -209,17 +214,18 @@ TEST(Lensing, NoPotentialChangesNothing) {
 
 TEST(Lensing, DoesNotDependOnThreadsInstructionSetOrOtherSpectra) {
   AngularSpectra cl = toy_spectra(3000, 5000);
-  const AngularSpectra serial = lens(cl, 2400, Accuracy::standard, Executor(1));
-  const AngularSpectra threaded = lens(cl, 2400, Accuracy::standard, Executor(3));
+  const AngularSpectra serial = lens(cl, 2400, precision_for(Accuracy::standard), Executor(1));
+  const AngularSpectra threaded = lens(cl, 2400, precision_for(Accuracy::standard), Executor(3));
   EXPECT_EQ(serial.tt, threaded.tt);
   EXPECT_EQ(serial.bb, threaded.bb);
   for (const InstructionSet set : {InstructionSet::portable, InstructionSet::avx2}) {
     if (set > best_instruction_set()) continue;
-    const Errors errors = largest_errors(lens(cl, 2400, Accuracy::standard, Executor(1, set)), serial);
+    const Errors errors =
+        largest_errors(lens(cl, 2400, precision_for(Accuracy::standard), Executor(1, set)), serial);
     EXPECT_LT(std::max(errors.main, errors.bb), 1e-7);
   }
   cl.ee = cl.te = {};
-  const AngularSpectra alone = lens(cl, 2400, Accuracy::standard, Executor());
+  const AngularSpectra alone = lens(cl, 2400, precision_for(Accuracy::standard), Executor());
   EXPECT_EQ(alone.tt, serial.tt);
   EXPECT_TRUE(alone.bb.empty());
 }

@@ -152,6 +152,14 @@ TEST(Solution, TheLensingAmplitudeScalesThePotential) {
   EXPECT_NEAR(half.lensed_cl()["BB"][100] / decaying().lensed_cl()["BB"][100], 0.5, 0.02);
 }
 
+TEST(Solution, HalofitWarnsIfItsScaleIsPastTheModes) {
+  Parameters early{{"output", "mPk"}, {"non_linear", "halofit"}, {"P_k_max_1/Mpc", 3}, {"z_pk", "0,7"}};
+  const std::vector<std::string> warnings = solve(early).warnings();
+  ASSERT_EQ(warnings.size(), 1);
+  EXPECT_NE(warnings[0].find("at z = 7 "), std::string::npos);
+  EXPECT_TRUE(solve(early.set("P_k_max_1/Mpc", 200)).warnings().empty());
+}
+
 TEST(Solution, HalofitWarnsOnceOfDecaysAndEndsAtHighRedshift) {
   ASSERT_EQ(decaying().warnings().size(), 1);
   EXPECT_NE(decaying().warnings()[0].find("not calibrated"), std::string::npos);
