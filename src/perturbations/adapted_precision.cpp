@@ -138,6 +138,11 @@ void resolve_species(Precision& precision, const Request& request) {
     precision.taper *= 1.6;
     precision.thermal_step /= 2;
   }
+  // A Newtonian velocity is what remains of the synchronous one and the CDM's, which nearly cancel too.
+  if (request.velocity_transfer && request.gauge == Gauge::newtonian) {
+    precision.knot_step /= 2;
+    precision.longest_knot_step /= 2;
+  }
   // Synchronous velocities are relative to the CDM's: small remainders that go as k^4 on large scales, and
   // in which the radiation's last oscillations show.
   if (request.velocity_transfer && request.gauge == Gauge::synchronous) {

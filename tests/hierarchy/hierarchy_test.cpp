@@ -108,6 +108,17 @@ TEST(Hierarchy, AgreesWithTheRelicsIntegralEquations) {
   }
 }
 
+TEST(Hierarchy, AgreesWithALightRelicsNewtonianVelocityDeepInFreeStreaming) {
+  const Parameters model{{"output", "vTk"}, {"gauge", "newtonian"}, {"P_k_max_1/Mpc", 1.2},
+                         {"N_ncdm", 1},     {"m_ncdm", 0.054},      {"N_ur", 2.0308}};
+  const std::vector<double> k{0.3, 0.7, 1};
+  const Table integral = solve(model).transfer(k, 0);
+  const Table hierarchy =
+      solve(with(model, {{"ncdm_method", "hierarchy"}, {"accuracy", "high"}})).transfer(k, 0);
+  for (std::size_t i = 0; i < k.size(); ++i)
+    EXPECT_NEAR(integral["t_ncdm[0]"][i] / hierarchy["t_ncdm[0]"][i], 1, 2e-3) << k[i];
+}
+
 TEST(ManyBody, BroadSpectrumAgreesWithTheHierarchy) {
   const Parameters model =
       decays({{"masses_ddm", "0.33333,0.33333,0.33333"}, {"spectra_ddm", "three_body"}, {"N_lines_ddm", 6}});
