@@ -93,16 +93,8 @@ MATTER_PRECISION: Settings = {
     "tight_coupling_trigger_tau_c_over_tau_k": 0.005,
 }
 
-SHIFT_PRECISION: Settings = {
-    "delta_l_max": 300,
-    "l_linstep": 60,
-    "l_logstep": 1.25,
-    "P_k_max_1/Mpc": 0.5,
-    "k_per_decade_for_bao": 30,
-    "k_max_limber_over_l_max_scalars": 4e-4,
-    "tol_ncdm_synchronous": 1e-2,
-    "l_max_ncdm": 10,
-}
+# For differences between two runs, in which most errors cancel. That of the spline in l does not.
+SHIFT_PRECISION: Settings = {"l_linstep": 25, "l_logstep": 1.04}
 
 PLANCK: Settings = {"h": 0.6732, "omega_b": 0.02238, "omega_cdm": 0.1201, "N_ur": 3.044, "YHe": 0.2454}
 HYREC_SCAN = {
@@ -254,10 +246,9 @@ class Codes:
         near, far = (self.peer(settings | {"P_k_max_1/Mpc": k})["unlensed phiphi"] for k in (14, 300))
         return results | {"unlensed phiphi": results["unlensed phiphi"] * far / near}
 
-    def hyrec_shift(self, model: Settings, output: Settings) -> Results:
-        """What HyRec adds to CLASS's results. Its numerical errors cancel, so low precision serves."""
-        model = {key: value for key, value in model.items() if key not in ("gauge", "non_linear")}
-        model |= output | SHIFT_PRECISION
+    def hyrec_shift(self, model: Settings) -> Results:
+        """What HyRec adds to CLASS's unlensed spectra."""
+        model = model | {"output": "tCl,pCl", "l_max_scalars": L_MAX + 200} | SHIFT_PRECISION
         hyrec, recfast = (self.peer(model | {"recombination": r}) for r in ("HyRec", "RECFAST"))
         return {name: hyrec[name] - recfast[name] for name in hyrec}
 
@@ -348,11 +339,12 @@ def report(title: str, runs: list[Differences]) -> bool:
 
 
 def compare_model(codes: Codes, part: str, model: Settings, index: int) -> Differences:
-    peer = codes.raised_matter(model) if part == "matter" else codes.raised(model)
     if part == "hyrec":
-        shift = codes.hyrec_shift(model, CMB_OUTPUT)
-        expected = {name: peer[name] + shift[name] for name in shift}
-        return list(differences(codes.ours(model | {"recombination": "HyRec"}), expected))
+        model = {key: value for key, value in model.items() if key not in ("gauge", "non_linear")}
+        model["recombination"] = "HyRec"
+        peer = codes.peer(model | {"P_k_max_1/Mpc": 2} | CMB_OUTPUT | CMB_PRECISION)
+        return list(differences(codes.ours(model), peer))
+    peer = codes.raised_matter(model) if part == "matter" else codes.raised(model)
     ours = codes.ours(respelled(model, index, peer) | {"recombination": "RECFAST"}, peer["k"])
     return list(differences(ours, peer))
 
@@ -381,7 +373,7 @@ def scan_hyrec(codes: Codes) -> None:
     print(f"\n{PARTS['scan']}\n\n| Change from Planck | Unlensed TT | Unlensed EE | r_drag |\n|{'---|' * 4}")
     for label, model in hyrec_models():
         recfast, fit = (codes.ours(model | {"recombination": name}) for name in ("RECFAST", "HyRec"))
-        shift = codes.hyrec_shift(model, {"output": "tCl,pCl", "l_max_scalars": L_MAX})
+        shift = codes.hyrec_shift(model)
         expected = {key: recfast[key] + shift[key] for key in fit if key in shift}
         errors = {row: e for row, e, _ in differences(fit, expected)}
         rows = ("unlensed TT", "unlensed EE", "background rs_d")
