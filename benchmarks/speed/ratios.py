@@ -32,7 +32,13 @@ def stages(program: str) -> None:
         "CLASS": partial(run_class, SPECTRA, stages=True),
     }
     run_camb(SPECTRA)  # Its first run fills its caches.
-    columns = list(zip(*([job() for job in jobs.values()] for _ in range(3)), strict=True))
+
+    def one_round() -> list[Run]:
+        for _ in range(3):  # Short runs are slow just after a peer's, which would count against the first.
+            run_darkdecay(program, SPECTRA)
+        return [job() for job in jobs.values()]
+
+    columns = list(zip(*(one_round() for _ in range(7)), strict=True))
     print_header("Stage (ms)", *jobs)
     for stage in (name for name in columns[0][0].stages if name != "total"):
         times = [[run.stages[stage] for run in runs if stage in run.stages] for runs in columns]
