@@ -19,6 +19,16 @@ constexpr double kSmoothFluidPhase = 100;
 // The drag rate times tau at which steps must resolve the onset of reionisation.
 constexpr double kFeltDrag = 0.05;
 
+/// A wave longer than reionisation's duration has a strong Doppler signal there, which the photons' own
+/// motion corrects. Returns the time `free`, or one after reionisation if that is not far later.
+double past_sharp_reionisation(const Scales& scales, double k, double free) {
+  constexpr double kLastPhase = 2.5, kDurations = 8, kMostDelay = 3;
+  if (scales.reionisation.empty()) return free;
+  const auto [time, duration] = scales.reionisation.front();
+  const double after = time + kDurations * duration;
+  return k * duration < kLastPhase && after < kMostDelay * free ? std::max(free, after) : free;
+}
+
 }  // namespace
 
 Schedule::Schedule(const ModeContext& context, double lowest_k, double highest_k, double start_time,
@@ -52,6 +62,7 @@ void Schedule::plan_plasma(double lowest_k, SoundWaves waves) {
   const Scales& scales = context_.scales;
   double free =
       std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / lowest_k);
+  if (lowest_k < scales.cmb_k) free = past_sharp_reionisation(scales, lowest_k, free);
   const bool polarised =
       scales.cmb_k > 0 && !scales.reionisation.empty() && free > scales.reionisation.front().time;
   plasma_ = {.l_max = static_cast<int>(polarised ? precision.reionisation_l_max : precision.photon_l_max),
