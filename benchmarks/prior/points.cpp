@@ -6,7 +6,24 @@
 namespace darkdecay::prior {
 namespace {
 
+/// From this index on the decay has its whole range, and the rest is near Planck's cosmology. Chains spend
+/// their time there, and the wide prior seldom visits it.
+constexpr std::uint64_t kFirstNearPlanck = 1'000'000;
 constexpr double kEdgeChance = 0.04;  // Of each end of each range, exactly.
+
+struct Range {
+  double low, high;
+};
+
+/// Of all but the decay.
+struct Ranges {
+  Range omega_cdm, h, theta_s_100, omega_b, tau, w0, wa;
+  double heaviest_neutrino;
+};
+
+constexpr Ranges kWide{{0.001, 0.99}, {0.4, 1}, {0.9, 1.2}, {0.005, 0.1}, {0.01, 0.8}, {-3, 0}, {-3, 2}, 2};
+constexpr Ranges kNearPlanck{{0.1, 0.14}, {0.6, 0.78},  {1.03, 1.05}, {0.02, 0.024},
+                             {0.03, 0.1}, {-1.3, -0.6}, {-1.5, 0.5},  0.2};
 
 class Draws {
  public:
@@ -14,6 +31,8 @@ class Draws {
 
   bool chance(double probability) { return unit() < probability; }
   double uniform(double low, double high) { return std::lerp(low, high, unit_with_edges()); }
+  double uniform(Range range) { return uniform(range.low, range.high); }
+  double log_uniform(Range range) { return log_uniform(range.low, range.high); }
   double log_uniform(double low, double high) {
     const double t = unit_with_edges();
     return t == 1 ? high : low * std::pow(high / low, t);
@@ -41,8 +60,8 @@ void draw_masses(Draws& draw, Parameters& point) {
   }
 }
 
-void draw_dark_matter(Draws& draw, Parameters& point) {
-  const double omega = draw.chance(0.5) ? draw.uniform(0.001, 0.99) : draw.log_uniform(0.001, 0.99);
+void draw_dark_matter(Draws& draw, Range density, Parameters& point) {
+  const double omega = draw.chance(0.5) ? draw.uniform(density) : draw.log_uniform(density);
   if (draw.chance(kEdgeChance)) {
     point.set("omega_cdm", 0).set("omega_ini_dcdm", omega);
   } else {
@@ -57,23 +76,25 @@ void draw_dark_matter(Draws& draw, Parameters& point) {
 
 Parameters point(std::uint64_t index) {
   Draws draw(index);
+  const Ranges& ranges = index < kFirstNearPlanck ? kWide : kNearPlanck;
   Parameters point{{"output", "tCl,pCl,lCl,mPk"}, {"lensing", true}, {"P_k_max_1/Mpc", 3}, {"z_pk", "0,2"}};
-  draw_dark_matter(draw, point);
+  draw_dark_matter(draw, ranges.omega_cdm, point);
   if (draw.chance(0.7)) {
-    point.set("h", draw.uniform(0.4, 1));
+    point.set("h", draw.uniform(ranges.h));
   } else {
-    point.set("theta_s_100", draw.uniform(0.9, 1.2));
+    point.set("theta_s_100", draw.uniform(ranges.theta_s_100));
   }
-  point.set("omega_b", draw.uniform(0.005, 0.1));
-  point.set("tau_reio", draw.log_uniform(0.01, 0.8));
+  point.set("omega_b", draw.uniform(ranges.omega_b));
+  point.set("tau_reio", draw.log_uniform(ranges.tau));
   if (draw.chance(0.6)) {
     const int degeneracy = draw.chance(0.5) ? 1 : 3;
     point.set("N_ncdm", 1).set("deg_ncdm", degeneracy).set("N_ur", 3.044 - 1.0132 * degeneracy);
-    point.set("m_ncdm", draw.chance(0.7) ? draw.uniform(0, 2) : draw.log_uniform(1e-4, 2));
+    const double heaviest = ranges.heaviest_neutrino;
+    point.set("m_ncdm", draw.chance(0.7) ? draw.uniform(0, heaviest) : draw.log_uniform(1e-4, heaviest));
   }
   if (draw.chance(0.4)) {
-    point.set("Omega_Lambda", 0).set("w0_fld", draw.uniform(-3, 0));
-    point.set("wa_fld", draw.uniform(-3, 2));
+    point.set("Omega_Lambda", 0).set("w0_fld", draw.uniform(ranges.w0));
+    point.set("wa_fld", draw.uniform(ranges.wa));
   }
   if (draw.chance(0.5)) point.set("non_linear", "halofit");
   return point;
