@@ -255,8 +255,11 @@ Solution solve(const Model& model, const Executor& executor, const Solution* pre
                       [&] { add_matter_spectra(model.request, *data, stages); });
 
   if (model.request.halofit) warn_of_calibration(background, warnings);
-  if (model.request.halofit && model.request.matter_power && data->matter)
-    warn_of_extrapolation(*data->matter, data->contents, transfers.slices->halofit_wavenumber(), warnings);
+  if (model.request.halofit && model.request.matter_power && data->matter) {
+    const double last_k = transfers.slices->halofit_wavenumber();
+    warn_of_extrapolation(*data->matter, data->contents, last_k, warnings);
+    warn_of_cutoff(*data->matter, data->contents, last_k, warnings);
+  }
   data->warnings = std::move(warnings);
   data->timings = stages.finish();
   return Solution(std::move(data));

@@ -111,7 +111,11 @@ void follow_early_decays(Precision& precision, const Background& background,
   const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
   const double kick = kick_of(background);
   const double loss = decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
-  precision.limber_k *= std::pow(excess(loss, 0.3), 1.25);
+  // If little is left to cluster, those early potentials are most of the lensing.
+  const double left = (later.baryons + later.cdm + later.parent) * std::pow(later.a / recombination.a, 3);
+  const double dominance = excess(std::min(loss * recombination.matter() / left, 30.0), 3);
+  precision.limber_k *= std::max(std::pow(excess(loss, 0.3), 1.25), std::pow(dominance, 0.8));
+  precision.limber_log_time_step /= std::pow(dominance, 0.8);
 }
 
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
@@ -176,7 +180,6 @@ Precision adapted_precision(const Model& model, const Background& background,
   const double baryons = baryon_share(recombination, kick_of(background));
   const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
   Precision precision = precision_for(model.accuracy, boost);
-  precision.halofit_redshifts *= std::pow(boost, 6);  // The fit swings with z where the spectrum is flat.
   resolve_baryon_waves(precision, baryons);
   follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());

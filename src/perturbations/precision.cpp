@@ -53,6 +53,7 @@ Precision boosted(double boost) {
   p.lensing_k_max *= boost * boost;
   p.zone_widening = std::clamp(std::pow(boost, 1.5), 1.0, 4.0);  // Any wider would pass pi.
   p.halofit_redshifts *= std::pow(boost, 1.5);
+  p.halofit_roughness /= boost * boost * boost;
   p.terminal_drag *= boost * boost;
   p.negligible_share /= boost * boost * boost;
   p.ripple_floor /= boost * boost;

@@ -77,7 +77,8 @@ struct Precision {
   // Lensing.
   double unlensed_margin = 1, potential_margin = 1;  ///< Factors on the multipoles added past l_max.
   double halofit_redshifts = 11;                     ///< At which its correction to the lenses is computed.
-  double zone_widening = 1;                          ///< Factor on the angles of lensing_zones.cpp.
+  double halofit_roughness = 0.07;  ///< Their steps are halved until its fourth differences are below this.
+  double zone_widening = 1;         ///< Factor on the angles of lensing_zones.cpp.
 };
 
 /// `boost` refines all the settings further.

@@ -13,6 +13,9 @@ namespace {
 /// As the nonlinear wavenumber (1/Mpc) passes from one to the other, near z = 15 in LambdaCDM, the
 /// correction fades. The fit was made for wavenumbers a hundred times lower.
 constexpr double kFadeFrom = 2e3, kFadeTo = 2e4;
+/// It also fades as the headroom falls from one to the other. If the spectrum is cut off and its whole
+/// variance is barely 1, n tends to -3, and the fit would multiply even the linear scales' power.
+constexpr double kFullHeadroom = 1.7, kNoHeadroom = 1.15, kHeadroomReach = 30;
 /// The lowest nonlinear wavenumber (1/Mpc) that is looked for: about the horizon's.
 constexpr double kLowestScale = 1e-3;
 /// The fit was made for falling spectra. For rising ones its polynomials are wrong by many powers of ten.
@@ -61,7 +64,10 @@ std::optional<NonlinearScale> find_nonlinear_scale(const DimensionlessPower& pow
   for (int iteration = 0; iteration < 100 && below < highest && above > lowest; ++iteration) {
     const auto value = variance.at(x);
     const double step = -value.ln_variance / value.slope;
-    if (std::abs(step) < 1e-10) return NonlinearScale{std::exp(x), value.slope - 3, -value.curvature};
+    if (std::abs(step) < 1e-10) {
+      return NonlinearScale{std::exp(x), value.slope - 3, -value.curvature,
+                            std::exp(variance.at(x + std::log(kHeadroomReach)).ln_variance)};
+    }
     (value.ln_variance < 0 ? below : above) = x;
     x = x + step > below && x + step < above ? x + step : (below + above) / 2;
   }
@@ -78,7 +84,8 @@ Halofit::Halofit(const DimensionlessPower& linear, const HalofitCosmology& cosmo
     throw ComputationError(
         "non_linear = halofit does not hold: the matter is nonlinear beyond its spectrum's peak");
   }
-  weight_ = 1 - smooth_step(std::log(scale_->wavenumber), std::log(kFadeFrom), std::log(kFadeTo));
+  weight_ = (1 - smooth_step(std::log(scale_->wavenumber), std::log(kFadeFrom), std::log(kFadeTo))) *
+            smooth_step(std::log(scale_->headroom), std::log(kNoHeadroom), std::log(kFullHeadroom));
   const double n = scale_->index, C = scale_->curvature, enthalpy = cosmology.dark_energy_enthalpy;
   const double n2 = n * n, n3 = n2 * n, n4 = n2 * n2;
   a_ = std::pow(

@@ -22,6 +22,7 @@ struct NonlinearScale {
   double wavenumber = 0;  ///< 1 / R
   double index = 0;       ///< n = -3 - dln sigma^2 / dln R
   double curvature = 0;   ///< C = -d^2 ln sigma^2 / dln R^2
+  double headroom = 0;    ///< sigma^2 at R / 30. It is near 1 if the spectrum is cut off.
 };
 
 class Halofit {
@@ -32,6 +33,9 @@ class Halofit {
   /// Empty if no scale is nonlinear; the ratio is then 1.
   const std::optional<NonlinearScale>& scale() const { return scale_; }
 
+  /// The share of the fit's correction that is applied. It fades where the fit does not hold.
+  double weight() const { return weight_; }
+
   /// P_nonlinear / P_linear at k, where the linear dimensionless power is `linear`.
   double ratio(double k, double linear) const;
 
@@ -41,7 +45,7 @@ class Halofit {
  private:
   HalofitCosmology cosmology_;
   std::optional<NonlinearScale> scale_;
-  double weight_ = 0;  ///< Takes the correction smoothly to none as the nonlinear scale vanishes.
+  double weight_ = 0;
   double a_ = 0, b_ = 0, c_ = 0, gamma_ = 0, alpha_ = 0, beta_ = 0, nu_ = 0, f1_ = 0, f2_ = 0, f3_ = 0;
 };
 

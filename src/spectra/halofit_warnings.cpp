@@ -35,4 +35,17 @@ void warn_of_extrapolation(const MatterPower& matter, const Contents& contents, 
   }
 }
 
+void warn_of_cutoff(const MatterPower& matter, const Contents& contents, double last_k,
+                    std::vector<std::string>& warnings) {
+  for (const double z : contents.redshifts) {
+    const auto fit = matter.halofit(z, Field::matter);
+    const std::optional<NonlinearScale> scale = fit->scale();
+    if (!scale || scale->wavenumber >= last_k || fit->weight() == 1) continue;
+    warnings.push_back(message("non_linear = halofit does not hold at z = ", z,
+                               ", where the linear spectrum is cut off near the nonlinear scale; ",
+                               std::floor(100 * fit->weight()), "% of its correction is applied"));
+    return;
+  }
+}
+
 }  // namespace darkdecay

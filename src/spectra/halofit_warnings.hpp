@@ -15,4 +15,8 @@ void warn_of_calibration(const Background& background, std::vector<std::string>&
 void warn_of_extrapolation(const MatterPower& matter, const Contents& contents, double last_k,
                            std::vector<std::string>& warnings);
 
+/// If, at a redshift asked for, the correction is faded because the spectrum is cut off.
+void warn_of_cutoff(const MatterPower& matter, const Contents& contents, double last_k,
+                    std::vector<std::string>& warnings);
+
 }  // namespace darkdecay

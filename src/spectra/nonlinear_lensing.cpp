@@ -1,5 +1,6 @@
 #include "spectra/nonlinear_lensing.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -26,24 +27,50 @@ std::vector<Spline> cardinal_splines(const std::vector<double>& redshifts) {
   return splines;
 }
 
-}  // namespace
-
-std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
-  const int count = static_cast<int>(std::lround(precision.halofit_redshifts));
+std::vector<double> spaced_redshifts(std::size_t count) {
   std::vector<double> redshifts(count);
-  for (int i = 0; i < count; ++i) {
+  for (std::size_t i = 0; i < count; ++i) {
     const double u = i / (count - 1.0);  // Closer together late, where dark energy acts.
     redshifts[i] = std::expm1(std::log1p(kFadeTo) * u * (1 + 2 * u) / 3);
   }
   return redshifts;
 }
 
+/// The largest fourth difference in time of the corrections' logarithms, on the scales that lens most. It is
+/// large if the spectrum is flat or cut off at the nonlinear scale, where the fit has cusps and fades.
+double roughness(const std::vector<std::vector<double>>& rows, const std::vector<double>& redshifts,
+                 std::span<const double> k) {
+  constexpr double kFarLens = 0.15, kNearLens = 1;  // 1/Mpc: about L = 2000, at the horizon and close by.
+  double largest = 1;
+  for (std::size_t i = 2; i + 2 < rows.size(); ++i) {
+    const double last_k = std::min(kNearLens, kFarLens / (1 - 1 / std::sqrt(1 + redshifts[i])));
+    for (std::size_t mode = 0; mode < k.size() && k[mode] < last_k; ++mode) {
+      const auto at = [&](std::size_t row) { return rows[row][mode]; };
+      const double ratio = at(i - 2) * at(i + 2) * std::pow(at(i), 6) / std::pow(at(i - 1) * at(i + 1), 4);
+      largest = std::max({largest, ratio, 1 / ratio});
+    }
+  }
+  return std::log(largest);
+}
+
+}  // namespace
+
+std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
+  return spaced_redshifts(std::lround(precision.halofit_redshifts));
+}
+
 LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k,
                                     const Precision& precision, const Executor& executor) {
-  const std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
-  std::vector<std::vector<double>> rows(redshifts.size());
-  executor.for_each(rows.size(),
-                    [&](std::size_t i) { rows[i] = matter.nonlinear_amplification(k, redshifts[i]); });
+  constexpr int kMostHalvings = 4;
+  std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
+  std::vector<std::vector<double>> rows;
+  for (int halvings = 0;; ++halvings) {
+    rows.resize(redshifts.size());
+    executor.for_each(rows.size(),
+                      [&](std::size_t i) { rows[i] = matter.nonlinear_amplification(k, redshifts[i]); });
+    if (halvings == kMostHalvings || roughness(rows, redshifts, k) < precision.halofit_roughness) break;
+    redshifts = spaced_redshifts(2 * redshifts.size() - 1);  // Every other one is kept from before.
+  }
   return [rows = std::move(rows), weights = cardinal_splines(redshifts)](double z) {
     std::vector<double> factors(rows.front().size(), 1);
     const double fade = 1 - smooth_step(z, kFadeFrom, kFadeTo);

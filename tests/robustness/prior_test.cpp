@@ -30,6 +30,8 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {19, "PPF with almost nothing but dark energy"},
       {219, "the drag of an early reionisation on the baryons"},
       {111, "halofit on a flat spectrum"},
+      {1123, "a reionisation shorter than the waves"},
+      {1096, "lensing by potentials that decayed early"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});

@@ -73,6 +73,16 @@ TEST(Halofit, FadesContinuouslyAsTheLastNonlinearScaleGoes) {
   EXPECT_THROW(Halofit([](double) { return 1e3; }, kCosmology), ComputationError);
 }
 
+TEST(Halofit, LeavesLinearScalesAloneAsTheVarianceOfACutOffSpectrumFallsToOne) {
+  constexpr double kLinearK = 0.02;
+  for (double total = 3; total > 0.9; total /= 1.003) {
+    const DimensionlessPower power = [total](double ln_k) {
+      return 2 * total * std::exp(2 * ln_k - std::exp(2 * ln_k));
+    };
+    ASSERT_NEAR(Halofit(power, kCosmology).ratio(kLinearK, power(std::log(kLinearK))), 1, 0.02) << total;
+  }
+}
+
 TEST(TransferSlice, InterpolatesAndKeepsTheLimits) {
   const auto delta = [](double k) { return -k * k * std::log(std::numbers::e + 30 * k) / (1 + 900 * k * k); };
   std::vector<double> k;

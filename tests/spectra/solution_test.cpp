@@ -160,6 +160,15 @@ TEST(Solution, HalofitWarnsIfItsScaleIsPastTheModes) {
   EXPECT_TRUE(solve(early.set("P_k_max_1/Mpc", 200)).warnings().empty());
 }
 
+TEST(Solution, HalofitOnACutOffSpectrumWarnsAndGivesConvergedLenses) {
+  Parameters cut{{"output", "lCl,mPk"}, {"non_linear", "halofit"},  {"z_pk", "0,0.25,0.5,1"},
+                 {"f_ddm", 1},          {"Gamma_ddm_over_H0", 100}, {"v_kick_ddm", 0.003}};
+  const Solution usual = solve(cut), high = solve(cut.set("accuracy", "high"));
+  EXPECT_NE(usual.warnings().back().find("cut off"), std::string::npos);
+  for (const int l : {100, 500, 1500})
+    EXPECT_NEAR(usual.unlensed_cl()["phiphi"][l] / high.unlensed_cl()["phiphi"][l], 1, 2e-3) << l;
+}
+
 TEST(Solution, HalofitWarnsOnceOfDecaysAndEndsAtHighRedshift) {
   ASSERT_EQ(decaying().warnings().size(), 1);
   EXPECT_NE(decaying().warnings()[0].find("not calibrated"), std::string::npos);
