@@ -19,6 +19,11 @@ double recombination_scale_factor(const Thermodynamics& thermodynamics) {
   return 1 / (1 + thermodynamics.recombination_redshift());
 }
 
+double silk_multipole(const Background& background, const Thermodynamics& thermodynamics) {
+  return silk_wavenumber(background, thermodynamics) *
+         background.comoving_distance(thermodynamics.recombination_redshift());
+}
+
 double radiation_share(const BackgroundState& state) {
   return state.radiation() / (state.radiation() + state.matter());
 }
@@ -75,10 +80,11 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
   // The table of coefficients must resolve its steps, however brief.
   precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
   const double factor = excess(depth, 0.1);
-  precision.reionisation_k_tau *= std::pow(factor, 0.6);
-  precision.photon_free_k_tau *= std::pow(factor, 0.6);
+  // They fall steeply with k, so their reach stops growing.
+  precision.reionisation_k_tau *= std::pow(std::min(factor, 4.0), 0.6);
+  precision.photon_free_k_tau *= std::pow(std::min(factor, 4.0), 0.6);
+  precision.doppler_phase *= std::sqrt(std::min(factor, 2.0));
   precision.reionisation_l_max *= std::sqrt(factor);
-  precision.doppler_phase *= std::sqrt(factor);
   precision.reionisation_polarisation_l_max *= std::pow(factor, 0.6);
   const double deep = excess(depth, 0.3);
   precision.cmb_k_parallel *= std::pow(deep, 0.25);
@@ -90,9 +96,11 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
 }
 
 /// Far down the damping tail, the little that is left comes from late scatterings of high multipoles.
-void follow_damping_tail(Precision& precision, int l_max) {
-  constexpr double kDampingTailMultipole = 4000;
-  const double depth = std::max(1.0, l_max / kDampingTailMultipole);
+void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
+  constexpr double kDampingTailMultipole = 4000, kUsualSilkMultipole = 1900;
+  const double usual_depth = std::max(1.0, l_max / kDampingTailMultipole);
+  const double depth = std::max(usual_depth, l_max / kDampingTailMultipole * kUsualSilkMultipole / silk_l);
+  precision.cmb_k_parallel *= std::sqrt(depth / usual_depth);
   for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.source_tail})
     *range *= depth;
@@ -102,15 +110,30 @@ void follow_damping_tail(Precision& precision, int l_max) {
   precision.acoustic_k_step /= std::cbrt(depth);
 }
 
+/// If fast products are much of the density at recombination, the CMB feels what their taper leaves out.
+void follow_fast_products(Precision& precision, const BackgroundState& recombination) {
+  const double share = 3 * recombination.products.p / (recombination.hubble * recombination.hubble);
+  const double factor = excess(share, 0.28);
+  precision.taper *= factor;
+  precision.knot_step /= std::pow(factor, 0.7);
+}
+
+/// The share of the matter at recombination that has left as fast products by the time `later`.
+double fast_loss(const Background& background, const BackgroundState& recombination,
+                 const BackgroundState& later) {
+  constexpr double kFastKick = 0.3;  // A momentum over the parent's mass.
+  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
+  const double kick = kick_of(background);
+  return decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
+}
+
 /// Products that stream away soon after recombination make the potentials decay too fast for Limber's
 /// approximation.
 void follow_early_decays(Precision& precision, const Background& background,
                          const BackgroundState& recombination) {
-  constexpr double kEarly = 4, kFastKick = 0.3;  // A factor in a, and a momentum over the parent's mass.
+  constexpr double kEarly = 4;  // A factor in a.
   const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));
-  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
-  const double kick = kick_of(background);
-  const double loss = decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
+  const double loss = fast_loss(background, recombination, later);
   // If little is left to cluster, those early potentials are most of the lensing.
   const double left = (later.baryons + later.cdm + later.parent) * std::pow(later.a / recombination.a, 3);
   const double dominance = excess(std::min(loss * recombination.matter() / left, 30.0), 3);
@@ -124,7 +147,7 @@ void widen_lensing_margins(Precision& precision, const Background& background,
   const double distance = background.comoving_distance(thermodynamics.recombination_redshift());
   const double equality = background.equality_scale_factor();
   const double lenses = std::max(1.0, equality * background.hubble(equality) * distance / 160);
-  const double tail = std::max(1.0, silk_wavenumber(background, thermodynamics) * distance / 2100);
+  const double tail = std::max(1.0, silk_multipole(background, thermodynamics) / 2100);
   precision.unlensed_margin *= std::pow(lenses, 1.15) * std::pow(tail, 1.5);
   precision.potential_margin *= lenses;
 }
@@ -181,11 +204,16 @@ Precision adapted_precision(const Model& model, const Background& background,
   const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
   Precision precision = precision_for(model.accuracy, boost);
   resolve_baryon_waves(precision, baryons);
-  follow_radiation(precision, recombination, background.at(1 / (1 + thermodynamics.reionisation_redshift())));
+  const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
+  follow_radiation(precision, recombination, reionisation);
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());
   if (model.request.cmb()) {
-    follow_damping_tail(precision, model.request.l_max);
+    follow_damping_tail(precision, model.request.l_max, silk_multipole(background, thermodynamics));
+    follow_fast_products(precision, recombination);
     follow_early_decays(precision, background, recombination);
+    // Potentials that decay with the parent feed the photons' hierarchy too.
+    precision.reionisation_l_max *=
+        std::pow(excess(fast_loss(background, recombination, reionisation), 0.4), 0.7);
   }
   if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics);
   resolve_species(precision, model.request);

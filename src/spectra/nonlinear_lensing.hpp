@@ -10,7 +10,7 @@
 
 namespace darkdecay {
 
-/// The redshifts at which the correction is computed.
+/// The redshifts at which the correction is computed first. More are added where it changes fast.
 std::vector<double> nonlinear_lensing_redshifts(const Precision& precision);
 
 /// The correction at the wavenumbers k, interpolated between those redshifts.

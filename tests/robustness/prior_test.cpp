@@ -32,6 +32,9 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {111, "halofit on a flat spectrum"},
       {1123, "a reionisation shorter than the waves"},
       {1096, "lensing by potentials that decayed early"},
+      {2061, "fast products that outweigh the rest at recombination"},
+      {2132, "far down the damping tail of few baryons"},
+      {1000279, "polarisation by reionisation after the potentials decayed"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
