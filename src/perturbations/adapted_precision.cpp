@@ -216,6 +216,8 @@ Precision adapted_precision(const Model& model, const Background& background,
         std::pow(excess(fast_loss(background, recombination, reionisation), 0.4), 0.7);
   }
   if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics);
+  // Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
+  precision.birth_step /= std::min(excess(std::abs(background.at(1).hubble_slope), 7), 6.0);
   resolve_species(precision, model.request);
   for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})

@@ -35,6 +35,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {2061, "fast products that outweigh the rest at recombination"},
       {2132, "far down the damping tail of few baryons"},
       {1000279, "polarisation by reionisation after the potentials decayed"},
+      {2232, "decays as the expansion nearly halts"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
