@@ -80,9 +80,9 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
   // The table of coefficients must resolve its steps, however brief.
   precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
   const double factor = excess(depth, 0.1);
+  precision.photon_free_k_tau *= std::pow(factor, 0.6);
   // They fall steeply with k, so their reach stops growing.
   precision.reionisation_k_tau *= std::pow(std::min(factor, 4.0), 0.6);
-  precision.photon_free_k_tau *= std::pow(std::min(factor, 4.0), 0.6);
   precision.doppler_phase *= std::sqrt(std::min(factor, 2.0));
   precision.reionisation_l_max *= std::sqrt(factor);
   precision.reionisation_polarisation_l_max *= std::pow(factor, 0.6);
@@ -101,6 +101,7 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
   const double usual_depth = std::max(1.0, l_max / kDampingTailMultipole);
   const double depth = std::max(usual_depth, l_max / kDampingTailMultipole * kUsualSilkMultipole / silk_l);
   precision.cmb_k_parallel *= std::sqrt(depth / usual_depth);
+  precision.doppler_phase *= depth / usual_depth;
   for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.source_tail})
     *range *= depth;
