@@ -19,7 +19,11 @@ COSMOLOGY: Keys = {
 }
 SPECTRA: Keys = {"output": "tCl,pCl,lCl,mPk", "lensing": "yes", "l_max_scalars": 3000, "P_k_max_1/Mpc": 3}
 POWER: Keys = {"output": "mPk", "P_k_max_1/Mpc": 3}
-CLASS_STAGES = {"thermodynamics": "homogeneous", "perturbations": "perturbations", "harmonic": "line of sight"}
+CLASS_STAGES = {
+    "thermodynamics": "homogeneous",
+    "perturbations": "perturbations",
+    "harmonic": "line of sight",
+}
 
 
 def decay(fraction: float, rate_over_h0: float, kick: float) -> Keys:
