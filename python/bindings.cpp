@@ -274,6 +274,8 @@ int run_command_in_python(const std::vector<nb::bytes>& arguments, nb::handle sh
 
 NB_MODULE(_core, module) {
   using namespace darkdecay;
+  // The cached table of keys outlives the interpreter's last collection, and would be reported at each exit.
+  nb::set_leak_warnings(false);
   bind_errors(module);
   bind_parameters(module);
   bind_contents(module);
