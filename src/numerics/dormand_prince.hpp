@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -15,6 +16,8 @@ class DormandPrince {
  public:
   /// The real part of a decay rate times the step must stay below this.
   static constexpr double kStabilityLimit = 3.3;
+
+  using Range = std::pair<int, int>;  ///< From the first variable to before the second.
 
   explicit DormandPrince(std::size_t capacity) : storage_((kStages + 3) * capacity, Lanes(0.0)) {
     for (int i = 0; i < kStages; ++i) slope_[i] = &storage_[i * capacity];
@@ -66,9 +69,9 @@ class DormandPrince {
     has_slope_ = true;
   }
 
-  /// The solution a fraction `theta` into the last step, of length h.
+  /// The solution a fraction `theta` into the last step, of length h, in some ranges of the variables.
   template <class V>
-  void interpolate(double theta, double h, std::size_t size, Lanes* out) const {
+  void interpolate(double theta, double h, std::span<const Range> ranges, Lanes* out) const {
     constexpr std::array<double, kStages> kQuartic{-12715105075. / 11282082432,  0,
                                                    87487479700. / 32700410799,   -10690763975. / 1880347072,
                                                    701980252875. / 199316789632, -1453857185. / 822651844,
@@ -79,7 +82,7 @@ class DormandPrince {
     for (int i = 0; i < kStages - 1; ++i) weights[i] += theta * theta * (3 - 2 * theta) * kWeights[i];
     weights[0] += theta * rest * rest;
     weights[kStages - 1] -= theta * theta * rest;
-    combine<V, kStages>(weights, h, size, out);
+    for (const auto& [begin, end] : ranges) combine<V, kStages>(weights, h, end, out, begin);
   }
 
  private:
@@ -89,7 +92,7 @@ class DormandPrince {
                                                   -2187. / 6784, 11. / 84};
 
   template <class V, int Terms>
-  void combine(const std::array<double, Terms>& weights, double h, std::size_t size, Lanes* out) const {
+  void combine(const std::array<double, Terms>& weights, double h, std::size_t end, Lanes* out, std::size_t begin = 0) const {
     const V* start = as<V>(previous_);
     std::array<const V*, Terms> slope;
     std::array<double, Terms> factor;
@@ -98,7 +101,7 @@ class DormandPrince {
       slope[j] = as<V>(slope_[j]);
       factor[j] = h * weights[j];
     }
-    for (std::size_t i = 0; i < size; ++i) {
+    for (std::size_t i = begin; i < end; ++i) {
       V sum = start[i];
 #pragma GCC unroll 7
       for (int j = 0; j < Terms; ++j) {

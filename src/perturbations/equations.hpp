@@ -40,7 +40,16 @@ struct Equations {
   int neutrino_offset() const { return plasma_offset() + plasma.size(); }
   int sector_offset() const { return neutrino_offset() + neutrinos.size(); }
 
-  /// Sets dy, and `fields` unless that is null.
+  /// The ranges of variables that the fields depend on: all but the radiation's high multipoles.
+  std::array<std::pair<int, int>, 4> observed(int size) const {
+    const auto lowest_multipoles = [](int first, int end) { return std::pair(first, std::min(first + 3, end)); };
+    const int photons = plasma_offset() + Plasma::kPhotons;
+    return {std::pair(0, lowest_multipoles(photons, neutrino_offset()).second),
+            lowest_multipoles(plasma_offset() + plasma.polarisation_offset(), neutrino_offset()),
+            lowest_multipoles(neutrino_offset(), sector_offset()), std::pair(sector_offset(), size)};
+  }
+
+  /// Sets dy if `fields` is null. Otherwise it sets those, and dy is only work space.
   template <class V>
   void evaluate(double tau, const V* y, V* dy, V* fields) const {
     const double log_tau = std::log(tau);
@@ -79,7 +88,7 @@ struct Equations {
 
     dark_energy.derivatives(m, k, metric, y + kFirstSpecies, dy + kFirstSpecies);
     plasma.derivatives(tau, m, k, metric, y + at_plasma, dy + at_plasma, fields);
-    neutrinos.derivatives(tau, k, metric, y + at_neutrinos, dy + at_neutrinos);
+    if (!fields) neutrinos.derivatives(tau, k, metric, y + at_neutrinos, dy + at_neutrinos);
     if (!sectors.empty()) sector_derivatives(tau, m, metric, y, dy);
     if (!fields) return;
 

@@ -129,6 +129,10 @@ class March {
       change_part(kPlasmaPart, [&](const Medium& m, Lanes* own) {
         equations_.plasma.enter(change.regime, m, equations_.wavenumbers.k, fields_.data(), own);
       });
+    } else if (change.what == Schedule::What::multipoles) {
+      change_part(kPlasmaPart, [&](const Medium&, Lanes* own) {
+        equations_.plasma.lengthen(change.l_max, change.polarisation_l_max, own);
+      });
     } else if (change.what == Schedule::What::neutrinos) {
       change_part(kNeutrinoPart, [&](const Medium&, Lanes*) { equations_.neutrinos.evolved = false; });
     } else {
@@ -170,7 +174,7 @@ class March {
            ++next) {
         const double tau = sampling.times[next];
         with_instruction_set(context_.executor.instruction_set(), [&]<class Isa>(Isa) {
-          stepper_.interpolate<Doubles<Isa>>((tau - tau_) / (end - tau_), end - tau_, size_,
+          stepper_.interpolate<Doubles<Isa>>((tau - tau_) / (end - tau_), end - tau_, equations_.observed(static_cast<int>(size_)),
                                              stepper_.scratch());
         });
         observe(tau, stepper_.scratch());

@@ -22,6 +22,7 @@ struct Plasma {
 
   PlasmaRegime regime = PlasmaRegime::tight;
   int l_max = 0, polarisation_l_max = 0;
+  int reserve = 0;  ///< The variables by which the two hierarchies are still to be lengthened.
   double highest_k = 0;
   double last_scattering = 0;
   /// In modes that Silk damping will erase, a friction on the photons that rises over these times
@@ -29,9 +30,11 @@ struct Plasma {
   double friction_start = 0, friction_end = 0, friction = 0;
 
   bool has_photons() const { return regime < PlasmaRegime::terminal; }
-  int capacity() const { return kPhotons + l_max + polarisation_l_max + 2; }
+  int polarisation_offset() const { return kPhotons + l_max + 1; }
+  int full_size() const { return polarisation_offset() + polarisation_l_max + 1; }
+  int capacity() const { return full_size() + reserve; }
   int size() const {
-    return !has_photons() ? kPhotons : regime == PlasmaRegime::tight ? kPhotons + 2 : capacity();
+    return !has_photons() ? kPhotons : regime == PlasmaRegime::tight ? kPhotons + 2 : full_size();
   }
 
   /// The fastest decay rate among the evolved variables.
@@ -60,7 +63,7 @@ struct Plasma {
                     (regime == PlasmaRegime::tight ? viscous_quadrupole(m, f[1] + k2_alpha) : f[2]);
   }
 
-  /// Also fills the plasma's `fields`, unless that is null.
+  /// With `fields`, it fills the plasma's, and neither reads nor steps the multipoles above the second.
   template <class V>
   void derivatives(double tau, const Medium& m, const Wavenumbers<V>& k, const Metric<V>& metric, const V* y,
                    V* dy, V* fields) const {
@@ -93,7 +96,7 @@ struct Plasma {
   void enter(PlasmaRegime next, const Medium& m, const Lanes& k, const Lanes* fields, Lanes* y) {
     Lanes *f = y + kPhotons, *g = f + l_max + 1;
     if (regime == PlasmaRegime::tight && next < PlasmaRegime::terminal) {
-      std::fill(f + 2, y + capacity(), Lanes(0.0));
+      std::fill(f + 2, y + full_size(), Lanes(0.0));
       f[2] = 2.0 * fields[kShearPhotons];
       g[0] = fields[kPolarisation0];
       g[1] = fields[kPolarisation1];
@@ -104,6 +107,15 @@ struct Plasma {
     if (next >= PlasmaRegime::full) y[kThetaB] = fields[kThetaBaryons];
     if (next == PlasmaRegime::full) f[1] = fields[kThetaPhotons];
     regime = next;
+  }
+
+  /// Adds multipoles at the tops of the hierarchies. The variables past the present ones must be zero.
+  void lengthen(int new_l_max, int new_polarisation_l_max, Lanes* y) {
+    const int added = new_l_max - l_max;
+    if (size() == full_size()) std::rotate(y + polarisation_offset(), y + full_size(), y + full_size() + added);
+    reserve -= added + new_polarisation_l_max - polarisation_l_max;
+    l_max = new_l_max;
+    polarisation_l_max = new_polarisation_l_max;
   }
 
  private:
@@ -156,7 +168,7 @@ struct Plasma {
       dy[kThetaB] = df[1] = acceleration;
     }
     df[0] = -4. / 3 * theta_g - 2. / 3 * metric.h_prime;
-    if (!tight) multipole_derivatives(tau, m, k, theta_g + metric.k2_alpha, f, df);
+    if (!tight && !fields) multipole_derivatives(tau, m, k, theta_g + metric.k2_alpha, f, df);
     if (fields) {
       fields[kDeltaPhotons] = f[0];
       fields[kThetaPhotons] = theta_g;

@@ -84,13 +84,18 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   }
 }
 
-double Scales::source_density(double tau) const {
+double Scales::feature_density(double tau) const {
   double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5))) +
                    1 / (precision.source_log_time_step * tau) + limber_k / precision.late_time_phase;
   for (const auto& [time, duration] : reionisation) {
     const double x = (tau - time) / (3 * duration);
     density += 1 / (precision.reionisation_time_step * duration * (1 + x * x));
   }
+  return density;
+}
+
+double Scales::source_density(double tau) const {
+  double density = feature_density(tau);
   if (!reionisation.empty()) {
     const double x = fourth_power(tau / (2.4 * reionisation.front().time));
     density += (doppler_k - limber_k) / (precision.late_time_phase * (1 + x * x));

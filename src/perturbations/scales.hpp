@@ -34,7 +34,9 @@ struct Scales {
   double halofit_k;    ///< Halofit extrapolates the spectrum from here; 0 without it.
   double highest_k;
 
-  /// Samples of the CMB's sources a unit of time.
+  /// Samples a unit of time that resolve the features of the visibility and of the potentials.
+  double feature_density(double tau) const;
+  /// Samples of the CMB's sources: those, and more for the Bessel functions that reionisation's sources meet.
   double source_density(double tau) const;
   /// The times of those samples, up to today.
   std::vector<double> source_times() const;

@@ -65,9 +65,8 @@ void Schedule::plan_plasma(double lowest_k, SoundWaves waves) {
   if (lowest_k < scales.cmb_k) free = past_sharp_reionisation(scales, lowest_k, free);
   const bool polarised =
       scales.cmb_k > 0 && !scales.reionisation.empty() && free > scales.reionisation.front().time;
-  plasma_ = {.l_max = static_cast<int>(polarised ? precision.reionisation_l_max : precision.photon_l_max),
-             .polarisation_l_max = static_cast<int>(polarised ? precision.reionisation_polarisation_l_max
-                                                              : precision.polarisation_l_max),
+  plasma_ = {.l_max = static_cast<int>(precision.photon_l_max),
+             .polarisation_l_max = static_cast<int>(precision.polarisation_l_max),
              .highest_k = highest_k_,
              .last_scattering = scales.recombination,
              .friction_start = HUGE_VAL};
@@ -96,6 +95,29 @@ void Schedule::plan_plasma(double lowest_k, SoundWaves waves) {
   if (slip < free) switches.push_back({slip, What::plasma, PlasmaRegime::full});
   if (free < released) switches.push_back({free, What::plasma, PlasmaRegime::terminal});
   switches.push_back({released, What::plasma, PlasmaRegime::streaming});
+  if (polarised)
+    plan_long_hierarchies(when(shear, [&](double, const Medium& m) { return m.opacity < highest_k_; }), free);
+}
+
+/// Photons that stream from the time `release` reach the multipole l at k (tau - release) = l. The
+/// hierarchies are lengthened ahead of that front.
+void Schedule::plan_long_hierarchies(double release, double end) {
+  constexpr double kFrontSpeed = 1.15;  // Over k. The front widens as it goes.
+  constexpr int kLeastGrowth = 12;
+  const Precision& precision = context_.precision;
+  const int more = std::max(0, static_cast<int>(precision.reionisation_l_max) - plasma_.l_max);
+  const int more_polarisation =
+      std::max(0, static_cast<int>(precision.reionisation_polarisation_l_max) - plasma_.polarisation_l_max);
+  plasma_.reserve = more + more_polarisation;
+  for (int added = 0; added < std::max(more, more_polarisation);) {
+    const double time = release + added / (kFrontSpeed * highest_k_);
+    if (time >= end) break;
+    added += std::max(kLeastGrowth, added / 4);
+    switches.push_back({.time = time,
+                        .what = What::multipoles,
+                        .l_max = plasma_.l_max + std::min(added, more),
+                        .polarisation_l_max = plasma_.polarisation_l_max + std::min(added, more_polarisation)});
+  }
 }
 
 void Schedule::prepare(Equations& equations) const {
@@ -119,7 +141,7 @@ double Schedule::longest_step(double tau, const Equations& equations) const {
   double rate = std::max(speed * highest_k_ / precision.wave_step,
                          std::max(1 / tau, m.hubble / 2) / precision.log_time_step);
   if (plasma.has_photons() || tau < 2 * context_.scales.recombination) {
-    rate = std::max(rate, context_.scales.source_density(tau) / precision.visibility_step);
+    rate = std::max(rate, context_.scales.feature_density(tau) / precision.visibility_step);
   }
   if (late_drag_ > 0) {
     const auto [time, duration] = context_.scales.reionisation.front();

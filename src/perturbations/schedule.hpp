@@ -11,11 +11,12 @@ namespace darkdecay {
 
 class Schedule {
  public:
-  enum class What { plasma, neutrinos, dark_energy };
+  enum class What { plasma, multipoles, neutrinos, dark_energy };
   struct Switch {
     double time;
     What what;
     PlasmaRegime regime = PlasmaRegime::tight;
+    int l_max = 0, polarisation_l_max = 0;
   };
 
   Schedule(const ModeContext& context, double lowest_k, double highest_k, double start, SoundWaves waves);
@@ -29,6 +30,7 @@ class Schedule {
 
  private:
   void plan_plasma(double lowest_k, SoundWaves waves);
+  void plan_long_hierarchies(double release, double end);
 
   const ModeContext& context_;
   double highest_k_;

@@ -27,26 +27,33 @@ double tap(double t) {
 BesselTable::BesselTable(const std::vector<int>& multipoles, double highest_x, const Executor& executor)
     : packs_(lane_packs(multipoles.size())) {
   const std::size_t tasks = (static_cast<std::size_t>(highest_x / kSpacing) + kTaps) / kRowsPerTask + 1;
-  rows_ = kOriginRow + 1 + tasks * kRowsPerTask;
-  values_.reset(new Lanes[rows_ * packs_]);
+  const std::size_t rows = kOriginRow + 1 + tasks * kRowsPerTask;
+  std::size_t size = 0;
+  for (std::size_t pack = 0; pack < packs_; ++pack) {
+    const double l = multipoles[pack * kLanes], x = l - 6 * std::cbrt(l) - 2;
+    const std::size_t first = x > kTaps * kSpacing ? static_cast<std::size_t>(x / kSpacing) + kOriginRow : 0;
+    first_rows_.push_back(std::min(first, rows));
+    starts_.push_back(size);
+    size += rows - first_rows_.back();
+  }
+  values_.reset(new Lanes[size]);
   executor.for_each(tasks, [&](std::size_t task) {
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
       fill_rows<Doubles<Isa>>(multipoles, kOriginRow + 1 + (tasks - 1 - task) * kRowsPerTask);
     });
   });
-
-  std::fill_n(values_.get(), (kOriginRow + 1) * packs_, Lanes(0.0));
-  for (std::size_t i = 0; i < multipoles.size(); ++i) {
-    const auto entry = [&](int n) -> double& { return values_[n * packs_ + i / kLanes][i % kLanes]; };
-    if (multipoles[i] == 2) entry(kOriginRow) = 1.0 / 15;
-    for (int n = 1; n <= kOriginRow; ++n)
-      entry(kOriginRow - n) = (multipoles[i] % 2 == 0 ? 1.0 : -1.0) * entry(kOriginRow + n);
-  }
-  for (std::size_t pack = 0; pack < packs_; ++pack) {
-    const double l = multipoles[pack * kLanes], x = l - 6 * std::cbrt(l) - 2;
-    first_rows_.push_back(x > kTaps * kSpacing ? static_cast<std::size_t>(x / kSpacing) + kOriginRow : 0);
-  }
+  mirror_origin(multipoles);
   fit_taps();
+}
+
+void BesselTable::mirror_origin(const std::vector<int>& multipoles) {
+  for (std::size_t i = 0; i < packs_ * kLanes && first_rows_[i / kLanes] == 0; ++i) {
+    const auto entry = [&](int n) -> double& { return values_[offset(n, i / kLanes)][i % kLanes]; };
+    const int l = i < multipoles.size() ? multipoles[i] : 0;
+    entry(kOriginRow) = l == 2 ? 1.0 / 15 : 0;
+    for (int n = 1; n <= kOriginRow; ++n)
+      entry(kOriginRow - n) = (l % 2 == 0 ? 1.0 : -1.0) * entry(kOriginRow + n);
+  }
 }
 
 template <class V>
@@ -59,7 +66,10 @@ void BesselTable::fill_rows(const std::vector<int>& multipoles, std::size_t firs
     here[i] = below[i] / x - std::cos(x) / (x * x * x);
     last[i] = last_multipole(x);
   }
-  std::fill_n(&values_[first_row * packs_], kRowsPerTask * packs_, Lanes(0.0));
+  for (std::size_t pack = 0; pack < packs_; ++pack) {
+    for (std::size_t n = std::max(first_row, first_rows_[pack]); n < first_row + kRowsPerTask; ++n)
+      as<V>(values_.get())[offset(n, pack)] = 0.0;
+  }
   V step[kRecurrences], lower[kRecurrences], upper[kRecurrences];
 #pragma GCC unroll 4
   for (int n = 0; n < kRecurrences; ++n) {
@@ -80,8 +90,10 @@ void BesselTable::fill_rows(const std::vector<int>& multipoles, std::size_t firs
     }
 #pragma GCC unroll 4
     for (int n = 0; n < kRecurrences; ++n) upper[n].store(&here[n * kLanes]);
-    double* column = values_[first_row * packs_].data() + index;
-    for (int i = kRowsPerTask - 1; i >= 0 && l <= last[i]; --i) column[i * packs_ * kLanes] = here[i];
+    const std::size_t pack = index / kLanes;
+    const int lowest = static_cast<int>(std::max(first_rows_[pack], first_row) - first_row);
+    for (int i = kRowsPerTask - 1; i >= lowest && l <= last[i]; --i)
+      values_[offset(first_row + i, pack)][index % kLanes] = here[i];
   }
 }
 

@@ -23,10 +23,10 @@ class BesselTable {
   BesselTable(const std::vector<int>& multipoles, double highest_x, const Executor& executor);
 
   std::size_t packs() const { return packs_; }
-  /// Row n is at x = (n - kTaps / 2 + 1) kSpacing, so a point's rows start at floor(x / kSpacing).
-  const Lanes* row(std::size_t n) const { return &values_[n * packs_]; }
-  /// The rows before this one vanish in that pack of multipoles.
+  /// The rows before this one vanish in that pack of multipoles, and are not stored.
   std::size_t first_row(std::size_t pack) const { return first_rows_[pack]; }
+  /// Row n is at x = (n - kTaps / 2 + 1) kSpacing, so a point's rows start at floor(x / kSpacing).
+  const Lanes& at(std::size_t n, std::size_t pack) const { return values_[offset(n, pack)]; }
 
   /// One pack of the weights of a point that lies `fraction` of a spacing past its first row's mark.
   template <class V>
@@ -41,13 +41,15 @@ class BesselTable {
  private:
   static constexpr int kTapDegree = 6;
 
+  std::size_t offset(std::size_t n, std::size_t pack) const { return starts_[pack] + n - first_rows_[pack]; }
   template <class V>
   void fill_rows(const std::vector<int>& multipoles, std::size_t first_row);
+  void mirror_origin(const std::vector<int>& multipoles);
   void fit_taps();
 
-  std::size_t packs_, rows_;
-  std::unique_ptr<Lanes[]> values_;
-  std::vector<std::size_t> first_rows_;
+  std::size_t packs_;
+  std::unique_ptr<Lanes[]> values_;  ///< [pack][row]
+  std::vector<std::size_t> first_rows_, starts_;
   std::array<std::array<Lanes, kTapDegree + 1>, kTapPacks> taps_;
 };
 

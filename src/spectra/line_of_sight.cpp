@@ -10,6 +10,9 @@ namespace {
 
 constexpr int kSourceOrder = 8;
 constexpr std::size_t kWavenumbersPerTask = 48;
+// Neighbouring wavenumbers meet nearly the same rows of the Bessel table. So many share one pass over it.
+constexpr std::size_t kWavenumbersPerBatch = 12;
+static_assert(kWavenumbersPerTask % kWavenumbersPerBatch == 0);
 // The grid in k turns from logarithmic to even over this many nodes.
 constexpr double kLogarithmicNodes = 5;
 
@@ -25,46 +28,86 @@ class LineOfSight::Integrator {
         packs_(lane_packs(sources.times.size())),
         source_(CmbSources::kKinds * packs_) {}
 
-  /// The first `Kinds` transfer functions at one wavenumber.
+  /// The transfer functions at the line's wavenumbers from `begin` to before `end`.
+  template <class V>
+  void integrate(LineOfSight& line, std::size_t begin, std::size_t end) {
+    constexpr int kWidth = kAccumulators / V::kParts;
+    columns_.clear();
+    Rows all = rows_at(line.k_[begin]);
+    for (std::size_t i = begin; i < end; ++i) {
+      const Rows rows = rows_at(line.k_[i]);
+      all.cover(rows);
+      for (int kind = 0; kind < (i < line.lensed_count_ ? 3 : 2); ++kind)
+        columns_.push_back({rows, &line.values_[line.offset(static_cast<CmbSources::Kind>(kind), i)]});
+    }
+    while (columns_.size() % kWidth != 0) columns_.push_back({columns_.back().rows, nullptr});
+    first_row_ = all.begin;
+    stride_ = all.end - all.begin;
+    spread_.assign(columns_.size() * stride_, 0.0);
+
+    for (std::size_t i = begin, column = 0; i < end; ++i) {
+      column += i < line.lensed_count_ ? spread<V, 3>(line.k_[i], column) : spread<V, 2>(line.k_[i], column);
+    }
+    for (std::size_t pack = 0; pack < bessel_.packs(); ++pack) {
+      for (std::size_t column = 0; column < columns_.size(); column += kWidth)
+        multiply<V, kWidth>(column, pack);
+    }
+  }
+
+ private:
+  static constexpr int kAccumulators = 12;  ///< Registers.
+
+  /// A range of the Bessel table's rows.
+  struct Rows {
+    std::size_t begin, end;
+    void cover(const Rows& other) { *this = {std::min(begin, other.begin), std::max(end, other.end)}; }
+  };
+  /// One kind of source at one wavenumber. Those that only fill a group have no result.
+  struct Column {
+    Rows rows;
+    Lanes* result;
+  };
+
+  double position(double k, std::size_t sample) const {
+    return k * (1 / BesselTable::kSpacing) * (sources_.scales.today - sources_.times[sample]);
+  }
+
+  Rows rows_at(double k) const {
+    return {static_cast<std::size_t>(position(k, sources_.samples(k) - 1)),
+            static_cast<std::size_t>(position(k, 0)) + BesselTable::kTaps};
+  }
+
+  /// Spreads the first `Kinds` sources on the table's rows, from `column` on. Returns the columns filled.
   template <class V, int Kinds>
-  void integrate(double k, const std::array<Lanes*, CmbSources::kKinds>& out) {
+  int spread(double k, std::size_t column) {
     const std::size_t samples = sources_.samples(k);
     interpolate<V, Kinds>(k, samples);
-    const auto position = [&](std::size_t i) {
-      return k * (1 / BesselTable::kSpacing) * (sources_.scales.today - sources_.times[i]);
-    };
-    const auto first = static_cast<std::size_t>(position(samples - 1));
-    const std::size_t rows = static_cast<std::size_t>(position(0)) + BesselTable::kTaps - first;
-    spread_.assign(Kinds * rows, 0.0);
-
+    // Stores of packs may alias anything, so the loop reads no member.
+    double* const weights = &spread_[column * stride_];
+    const double *const source = source_.front().data(), *const times = sources_.times.data();
+    const double scale = k * (1 / BesselTable::kSpacing), today = sources_.scales.today;
+    const std::size_t first_row = first_row_, stride = stride_, length = packs_ * kLanes;
+    const BesselTable& bessel = bessel_;
     // Neighbours touch the same rows, and would wait for each other's stores.
     constexpr std::size_t kStride = 16;
     for (std::size_t start = 0; start < kStride; ++start) {
       for (std::size_t i = start; i < samples; i += kStride) {
-        const double x = position(i);
+        const double x = scale * (today - times[i]);
         const auto row = static_cast<std::ptrdiff_t>(x);
 #pragma GCC unroll 2
         for (int pack = 0; pack < BesselTable::kTapPacks; ++pack) {
-          const V taps = bessel_.taps<V>(x - static_cast<double>(row), pack);
+          const V taps = bessel.taps<V>(x - static_cast<double>(row), pack);
 #pragma GCC unroll 3
           for (int kind = 0; kind < Kinds; ++kind) {
-            double* target = &spread_[kind * rows + row - first + pack * kLanes];
-            (V::load(target) + source_[kind * packs_].data()[i] * taps).store(target);
+            double* target = weights + (kind * stride + row - first_row + pack * kLanes);
+            (V::load(target) + source[kind * length + i] * taps).store(target);
           }
         }
       }
     }
-
-    constexpr int kWidth = V::kParts == 1   ? 4
-                           : V::kParts == 2 ? 2
-                                            : 1;  // Packs at a time, to fill the registers.
-    std::size_t pack = 0;
-    for (; pack + kWidth <= bessel_.packs(); pack += kWidth)
-      multiply<V, Kinds, kWidth>(first, rows, pack, out);
-    for (; pack < bessel_.packs(); ++pack) multiply<V, Kinds, 1>(first, rows, pack, out);
+    return Kinds;
   }
 
- private:
   template <class V, int Kinds>
   void interpolate(double k, std::size_t samples) {
     const Stencil<kSourceOrder> stencil = in_k_.value(std::log(k));
@@ -84,20 +127,25 @@ class LineOfSight::Integrator {
     }
   }
 
-  template <class V, int Kinds, int Width>
-  void multiply(std::size_t first, std::size_t rows, std::size_t pack,
-                const std::array<Lanes*, CmbSources::kKinds>& out) const {
-    V sums[Kinds * Width];
+  /// One pack of multipoles of `Width` columns.
+  template <class V, int Width>
+  void multiply(std::size_t column, std::size_t pack) const {
+    Rows rows = columns_[column].rows;
+    V sums[Width];
 #pragma GCC unroll 12
-    for (V& sum : sums) sum = 0.0;
-    for (std::size_t n = std::max(first, bessel_.first_row(pack)); n < first + rows; ++n) {
-      const V* bessel = as<V>(bessel_.row(n)) + pack;
+    for (int i = 0; i < Width; ++i) {
+      rows.cover(columns_[column + i].rows);
+      sums[i] = 0.0;
+    }
+    for (std::size_t n = std::max(rows.begin, bessel_.first_row(pack)); n < rows.end; ++n) {
+      const V bessel(bessel_.at(n, pack));
 #pragma GCC unroll 12
-      for (int i = 0; i < Kinds * Width; ++i)
-        sums[i] += spread_[i / Width * rows + n - first] * bessel[i % Width];
+      for (int i = 0; i < Width; ++i) sums[i] += spread_[(column + i) * stride_ + n - first_row_] * bessel;
     }
 #pragma GCC unroll 12
-    for (int i = 0; i < Kinds * Width; ++i) as<V>(out[i / Width])[pack + i % Width] = sums[i];
+    for (int i = 0; i < Width; ++i) {
+      if (Lanes* result = columns_[column + i].result) as<V>(result)[pack] = sums[i];
+    }
   }
 
   const CmbSources& sources_;
@@ -105,7 +153,9 @@ class LineOfSight::Integrator {
   const BesselTable& bessel_;
   std::size_t packs_;
   std::vector<Lanes> source_;
-  std::vector<double> spread_;
+  std::vector<Column> columns_;
+  std::vector<double> spread_;  ///< [column][row - first_row_]
+  std::size_t first_row_ = 0, stride_ = 0;
 };
 
 LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& multipoles,
@@ -131,18 +181,9 @@ LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& mult
   executor.for_each((k_.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask, [&](std::size_t task) {
     Integrator integrator(sources, in_k, bessel);
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
-      for (std::size_t i = task * kWavenumbersPerTask;
-           i < std::min(k_.size(), (task + 1) * kWavenumbersPerTask); ++i) {
-        const auto out = [&](CmbSources::Kind kind) { return &values_[offset(kind, i)]; };
-        if (i < lensed_count_) {
-          integrator.integrate<Doubles<Isa>, 3>(
-              k_[i],
-              {out(CmbSources::kTemperature), out(CmbSources::kPolarisation), out(CmbSources::kLensing)});
-        } else {
-          integrator.integrate<Doubles<Isa>, 2>(
-              k_[i], {out(CmbSources::kTemperature), out(CmbSources::kPolarisation), nullptr});
-        }
-      }
+      const std::size_t end = std::min(k_.size(), (task + 1) * kWavenumbersPerTask);
+      for (std::size_t i = task * kWavenumbersPerTask; i < end; i += kWavenumbersPerBatch)
+        integrator.integrate<Doubles<Isa>>(*this, i, std::min(end, i + kWavenumbersPerBatch));
     });
   });
 }

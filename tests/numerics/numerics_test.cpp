@@ -63,7 +63,7 @@ std::pair<double, double> oscillator_errors(int steps) {
     });
   }
   std::array<Lanes, 2> inside;
-  stepper.interpolate<Lanes>(0.4, h, 2, inside.data());
+  stepper.interpolate<Lanes>(0.4, h, std::array{DormandPrince::Range(0, 2)}, inside.data());
   const auto error = [](const Lanes* y, double t) {
     return std::hypot(y[0][0] - std::cos(t), y[1][0] + std::sin(t));
   };
@@ -115,7 +115,7 @@ TEST(BesselTable, GivesTheFunctionsBetweenItsRows) {
     Lanes sum = 0.0;
     for (int n = 0; n < BesselTable::kTaps; ++n) {
       sum += table.taps<Lanes>(x / BesselTable::kSpacing - first, n / kLanes)[n % kLanes] *
-             *table.row(first + n);
+             table.at(first + n, 0);
     }
     for (std::size_t i = 0; i < multipoles.size(); ++i) {
       const int l = multipoles[i];
