@@ -29,6 +29,13 @@ double past_sharp_reionisation(const Scales& scales, double k, double free) {
   return k * duration < kLastPhase && after < kMostDelay * free ? std::max(free, after) : free;
 }
 
+/// The factor on the step of photons that have streamed for many periods. Their low multipoles have faded
+/// as 1 / (k tau), and only those act on anything.
+double faint_wave_stretch(const Scales& scales, double k, double tau) {
+  constexpr double kMostStretch = 1.6, kFromPhase = 60, kToPhase = 200;
+  return 1 + (kMostStretch - 1) * smooth_step(k * (tau - 1.5 * scales.recombination), kFromPhase, kToPhase);
+}
+
 }  // namespace
 
 Schedule::Schedule(const ModeContext& context, double lowest_k, double highest_k, double start_time,
@@ -134,8 +141,10 @@ double Schedule::longest_step(double tau, const Equations& equations) const {
   double speed = 2 * std::sqrt(std::abs(m.sound_speed_squared));
   if (equations.dark_energy.regime == DarkEnergyRegime::fluid)
     speed += std::sqrt(dark_energy_.fluid.sound_speed_squared);
-  if (plasma.has_photons())
-    speed = std::max(speed, plasma.friction > 0 ? precision.wave_step / kDoomedStep : 1);
+  if (plasma.has_photons()) {
+    speed = std::max(speed, plasma.friction > 0 ? precision.wave_step / kDoomedStep
+                                                : 1 / faint_wave_stretch(context_.scales, highest_k_, tau));
+  }
   if (equations.neutrinos.evolved) speed = std::max(speed, precision.wave_step / kNeutrinoStep);
 
   double rate = std::max(speed * highest_k_ / precision.wave_step,

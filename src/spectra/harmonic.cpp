@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "numerics/smooth_step.hpp"
 #include "spectra/limber.hpp"
 #include "spectra/line_of_sight.hpp"
 #include "spectra/multipole_range.hpp"
@@ -14,13 +15,20 @@ constexpr std::size_t kWavenumbersPerTask = 128;
 
 enum Product : int { kTT, kEE, kTE, kTP, kEP, kPP, kProducts };
 
-/// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step`, to a few past `last`.
-void extend(std::vector<int>& multipoles, int last, double log_step, double longest_step) {
+/// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step(l)`, to a few past `last`.
+template <class Step>
+void extend(std::vector<int>& multipoles, int last, double log_step, Step longest_step) {
   while (multipoles.size() < kMultipoleOrder || multipoles[multipoles.size() - 3] < last) {
     const double l = multipoles.empty() ? 1 : multipoles.back();
     multipoles.push_back(static_cast<int>(
-        l + std::max(1.0, std::round(1 / std::hypot(1 / (log_step * l), 1 / longest_step)))));
+        l + std::max(1.0, std::round(1 / std::hypot(1 / (log_step * l), 1 / longest_step(l))))));
   }
+}
+
+/// The factor on the step far into a wide margin. Only lensing reads the spectra there, and it averages
+/// over the peaks.
+double margin_stretch(double l, int usual_l_max) {
+  return 1 + smooth_step(l, usual_l_max + 200, usual_l_max + 1200);
 }
 
 /// The precision's step suits acoustic peaks 300 apart. It shrinks in stages for closer ones, so that
@@ -126,9 +134,12 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
   const auto data = std::make_shared<Data>(Data{model.request, perturbations,
                                                 unlensed_l_max(model.request, precision.unlensed_margin),
                                                 potential_l_max(model.request, precision.potential_margin)});
-  extend(data->multipoles, data->l_max, precision.log_l_step, multipole_step(sources.scales, precision));
+  const double step = multipole_step(sources.scales, precision);
+  const int usual_l_max = unlensed_l_max(model.request, 1);
+  extend(data->multipoles, data->l_max, precision.log_l_step,
+         [&](double l) { return step * margin_stretch(l, usual_l_max); });
   data->potential_multipoles = data->multipoles;
-  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4, HUGE_VAL);
+  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4, [](double) { return HUGE_VAL; });
   executor.for_each(3, [&](std::size_t task) {
     if (task == 0) data->transfer.emplace(sources, data->multipoles, precision, executor);
     if (task == 1) data->stencils = stencils_for(data->multipoles, data->l_max);
