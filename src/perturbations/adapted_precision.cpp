@@ -44,6 +44,15 @@ double baryon_share(const BackgroundState& state, double kick) {
   return state.baryons / (state.baryons + state.cdm + state.parent + slow_products);
 }
 
+/// The share of the matter at recombination that has left as fast products by the time `later`.
+double fast_loss(const Background& background, const BackgroundState& recombination,
+                 const BackgroundState& later) {
+  constexpr double kFastKick = 0.3;  // A momentum over the parent's mass.
+  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
+  const double kick = kick_of(background);
+  return decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
+}
+
 /// A boost of all settings far from Planck's cosmology, where many small errors grow together.
 double safety(const BackgroundState& recombination, double baryons, double depth) {
   const double radiation = radiation_share(recombination);
@@ -62,16 +71,25 @@ void resolve_baryon_waves(Precision& precision, double share) {
   precision.acoustic_k_step /= std::pow(excess(share, 0.2), 0.4);
 }
 
-/// If radiation is much of the density at recombination, its oscillations move the matter for longer. If it
-/// still is at reionisation, the decaying potentials feed the photons' hierarchy.
-void follow_radiation(Precision& precision, const BackgroundState& recombination,
-                      const BackgroundState& reionisation) {
-  const double factor = std::pow(excess(radiation_share(recombination), 0.35), 0.8);
+double radiation_factor(const BackgroundState& recombination) {
+  return std::pow(excess(radiation_share(recombination), 0.35), 0.8);
+}
+
+/// If radiation is much of the density at recombination, its oscillations move the matter for longer.
+void follow_radiation(Precision& precision, const BackgroundState& recombination) {
+  const double factor = radiation_factor(recombination);
   for (double* range : {&precision.photon_l_max, &precision.neutrino_l_max, &precision.neutrino_fade_k_tau})
     *range *= factor;
   precision.photon_l_max *= excess(radiation_share(recombination), 0.65);
+}
+
+/// Potentials that decay before reionisation, in a radiation era or with the parent, feed the photons'
+/// hierarchy.
+void follow_decaying_potentials(Precision& precision, const Background& background,
+                                const BackgroundState& recombination, const BackgroundState& reionisation) {
   precision.reionisation_l_max *=
-      std::max(factor, std::pow(excess(radiation_share(reionisation), 0.05), 0.25));
+      std::max(radiation_factor(recombination), std::pow(excess(radiation_share(reionisation), 0.05), 0.25)) *
+      std::pow(excess(fast_loss(background, recombination, reionisation), 0.4), 0.7);
 }
 
 /// The signals of reionisation grow with its depth, and so outweigh the primary ones to higher multipoles.
@@ -119,15 +137,6 @@ void follow_fast_products(Precision& precision, const BackgroundState& recombina
   precision.knot_step /= std::pow(factor, 0.7);
 }
 
-/// The share of the matter at recombination that has left as fast products by the time `later`.
-double fast_loss(const Background& background, const BackgroundState& recombination,
-                 const BackgroundState& later) {
-  constexpr double kFastKick = 0.3;  // A momentum over the parent's mass.
-  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
-  const double kick = kick_of(background);
-  return decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
-}
-
 /// Products that stream away soon after recombination make the potentials decay too fast for Limber's
 /// approximation.
 void follow_early_decays(Precision& precision, const Background& background,
@@ -144,13 +153,18 @@ void follow_early_decays(Precision& precision, const Background& background,
 
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
 void widen_lensing_margins(Precision& precision, const Background& background,
-                           const Thermodynamics& thermodynamics) {
+                           const Thermodynamics& thermodynamics, double silk_l) {
   const double distance = background.comoving_distance(thermodynamics.recombination_redshift());
   const double equality = background.equality_scale_factor();
   const double lenses = std::max(1.0, equality * background.hubble(equality) * distance / 160);
-  const double tail = std::max(1.0, silk_multipole(background, thermodynamics) / 2100);
+  const double tail = std::max(1.0, silk_l / 2100);
   precision.unlensed_margin *= std::pow(lenses, 1.15) * std::pow(tail, 1.5);
   precision.potential_margin *= lenses;
+}
+
+/// Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
+void resolve_births(Precision& precision, const Background& background) {
+  precision.birth_step /= std::min(excess(std::abs(background.at(1).hubble_slope), 7), 6.0);
 }
 
 void resolve_species(Precision& precision, const Request& request) {
@@ -205,20 +219,18 @@ Precision adapted_precision(const Model& model, const Background& background,
   const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
   Precision precision = precision_for(model.accuracy, boost);
   resolve_baryon_waves(precision, baryons);
-  const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
-  follow_radiation(precision, recombination, reionisation);
+  follow_radiation(precision, recombination);
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());
   if (model.request.cmb()) {
-    follow_damping_tail(precision, model.request.l_max, silk_multipole(background, thermodynamics));
+    const double silk_l = silk_multipole(background, thermodynamics);
+    const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
+    follow_damping_tail(precision, model.request.l_max, silk_l);
     follow_fast_products(precision, recombination);
     follow_early_decays(precision, background, recombination);
-    // Potentials that decay with the parent feed the photons' hierarchy too.
-    precision.reionisation_l_max *=
-        std::pow(excess(fast_loss(background, recombination, reionisation), 0.4), 0.7);
+    follow_decaying_potentials(precision, background, recombination, reionisation);
+    if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics, silk_l);
   }
-  if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics);
-  // Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
-  precision.birth_step /= std::min(excess(std::abs(background.at(1).hubble_slope), 7), 6.0);
+  resolve_births(precision, background);
   resolve_species(precision, model.request);
   for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})

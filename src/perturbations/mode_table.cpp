@@ -71,7 +71,15 @@ std::vector<double> ModeTable::rate(int field, double tau) const {
   return combine(field, in_time_.derivative(std::log(tau)), 1 / tau);
 }
 
+Snapshot ModeTable::solved_snapshot(double tau) const {
+  Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(kept_.back() + 1), {}};
+  for (const int index : kept_) snapshot.fields[index] = field(index, tau);
+  if (!histories_.front().packs.empty()) snapshot.histories = histories_;
+  return snapshot;
+}
+
 Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
+  if (std::ranges::equal(k, k_)) return solved_snapshot(tau);
   std::vector<Stencil<kWavenumberOrder>> plain, scaled;
   for (const double wavenumber : k) {
     Stencil<kWavenumberOrder> stencil = plain.emplace_back(in_k_.value(std::log(wavenumber)));

@@ -42,6 +42,7 @@ class ModeTable {
   std::size_t offset(std::size_t time, std::size_t slot) const {
     return (time * kept_.size() + slot) * k_.size();
   }
+  Snapshot solved_snapshot(double tau) const;
   std::size_t slot(int field) const;
   std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
 

@@ -32,8 +32,10 @@ double past_sharp_reionisation(const Scales& scales, double k, double free) {
 /// The factor on the step of photons that have streamed for many periods. Their low multipoles have faded
 /// as 1 / (k tau), and only those act on anything.
 double faint_wave_stretch(const Scales& scales, double k, double tau) {
-  constexpr double kMostStretch = 1.6, kFromPhase = 60, kToPhase = 200;
-  return 1 + (kMostStretch - 1) * smooth_step(k * (tau - 1.5 * scales.recombination), kFromPhase, kToPhase);
+  constexpr double kFromPhase = 40, kToPhase = 150;
+  constexpr double kLongestStep = 1.2;  // Times k. Any longer, and the stepper would amplify the waves.
+  const double most = std::min(2.0, kLongestStep / scales.precision.wave_step);
+  return 1 + (most - 1) * smooth_step(k * (tau - 1.5 * scales.recombination), kFromPhase, kToPhase);
 }
 
 }  // namespace

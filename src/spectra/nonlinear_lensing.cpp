@@ -63,13 +63,20 @@ LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const d
                                     const Precision& precision, const Executor& executor) {
   constexpr int kMostHalvings = 4;
   std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
-  std::vector<std::vector<double>> rows;
-  for (int halvings = 0;; ++halvings) {
-    rows.resize(redshifts.size());
-    executor.for_each(rows.size(),
-                      [&](std::size_t i) { rows[i] = matter.nonlinear_amplification(k, redshifts[i]); });
-    if (halvings == kMostHalvings || roughness(rows, redshifts, k) < precision.halofit_roughness) break;
-    redshifts = spaced_redshifts(2 * redshifts.size() - 1);  // Every other one is kept from before.
+  std::vector<std::vector<double>> rows(redshifts.size());
+  const auto fill_empty_rows = [&] {
+    executor.for_each(rows.size(), [&](std::size_t i) {
+      if (rows[i].empty()) rows[i] = matter.nonlinear_amplification(k, redshifts[i]);
+    });
+  };
+  fill_empty_rows();
+  for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
+    if (roughness(rows, redshifts, k) < precision.halofit_roughness) break;
+    redshifts = spaced_redshifts(2 * redshifts.size() - 1);  // Every other one is as before.
+    std::vector<std::vector<double>> finer(redshifts.size());
+    for (std::size_t i = 0; i < rows.size(); ++i) finer[2 * i] = std::move(rows[i]);
+    rows = std::move(finer);
+    fill_empty_rows();
   }
   return [rows = std::move(rows), weights = cardinal_splines(redshifts)](double z) {
     std::vector<double> factors(rows.front().size(), 1);

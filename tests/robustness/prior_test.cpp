@@ -36,6 +36,9 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {2132, "far down the damping tail of few baryons"},
       {1000279, "polarisation by reionisation after the potentials decayed"},
       {2232, "decays as the expansion nearly halts"},
+      {330, "free photons at a deep reionisation"},
+      {2337, "photons let go just before a sharp reionisation"},
+      {4686, "a wide margin of multipoles, and long hierarchies"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
