@@ -30,15 +30,19 @@ void request_stop(int signal) {
 void prepare_heap() {
 #if defined(__GLIBC__) && defined(MADV_HUGEPAGE)
   constexpr int kLargestBlock = 32 << 20, kStretch = 96 << 20;
-  constexpr std::uintptr_t kPage = 4096;
+  constexpr std::uintptr_t kHugePage = 2 << 20, kFirstGrowth = 256 << 10;
   mallopt(M_ARENA_MAX, 1);
   mallopt(M_MMAP_THRESHOLD, kLargestBlock);
   mallopt(M_TRIM_THRESHOLD, 2 * kStretch);
   mallopt(M_TOP_PAD, kStretch);
-  if (auto* block = static_cast<char*>(std::malloc(kLargestBlock / 2))) {
-    madvise(block - reinterpret_cast<std::uintptr_t>(block) % kPage, kStretch, MADV_HUGEPAGE);
-    std::free(block);
-  }
+  // A huge page must be aligned and untouched, so two blocks that are never used fill the heap up to one.
+  [[maybe_unused]] static void* volatile fillers[2];
+  auto* const block = static_cast<char*>(std::malloc(kFirstGrowth));
+  fillers[0] = block;
+  if (block == nullptr) return;
+  const std::uintptr_t gap = kHugePage - (reinterpret_cast<std::uintptr_t>(block) + kFirstGrowth + 64) % kHugePage;
+  madvise(block + kFirstGrowth + 64 + gap, kStretch - 2 * kHugePage, MADV_HUGEPAGE);
+  fillers[1] = std::malloc(gap);
 #endif
 }
 

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "darkdecay/errors.hpp"
+#include "numerics/thread_start.hpp"
 
 namespace darkdecay {
 namespace {
@@ -19,6 +20,22 @@ namespace {
 constexpr auto kSpinTime = std::chrono::milliseconds(2);
 // How often a waiting thread looks whether the solve was cancelled.
 constexpr auto kPollTime = std::chrono::milliseconds(20);
+
+/// A mutex that is held so briefly that trying again is cheaper than sleeping.
+class BriefMutex {
+ public:
+  void lock() {
+    constexpr int kAttempts = 2000;
+    for (int attempt = 0; attempt < kAttempts; ++attempt) {
+      if (mutex_.try_lock()) return;
+    }
+    mutex_.lock();
+  }
+  void unlock() { mutex_.unlock(); }
+
+ private:
+  std::mutex mutex_;
+};
 
 struct Loop {
   const std::function<void(std::size_t)>& task;
@@ -35,8 +52,9 @@ class Executor::Pool {
  public:
   Pool(int threads, std::function<bool()> should_stop) : should_stop_(std::move(should_stop)) {
     try {
+      workers_.reserve(threads);
       for (int i = 1; i < threads; ++i)
-        workers_.emplace_back([this] { work_until([this] { return done_; }); });
+        workers_.push_back(start_on_another_core([this] { work_until([this] { return done_; }); }));
     } catch (const std::system_error&) {
       // The system has no more threads to give; the result is the same with fewer.
     }
@@ -85,7 +103,7 @@ class Executor::Pool {
     }
   }
 
-  void run_one(Loop& loop, std::unique_lock<std::mutex>& lock) {
+  void run_one(Loop& loop, std::unique_lock<BriefMutex>& lock) {
     const std::size_t index = loop.next++;
     ++loop.running;
     lock.unlock();
@@ -104,7 +122,7 @@ class Executor::Pool {
     if (--loop.running == 0 && !loop.open()) announce();
   }
 
-  void wait_for_news(std::unique_lock<std::mutex>& lock) {
+  void wait_for_news(std::unique_lock<BriefMutex>& lock) {
     const unsigned seen = news_;
     lock.unlock();
     const auto deadline = std::chrono::steady_clock::now() + kSpinTime;
@@ -127,8 +145,8 @@ class Executor::Pool {
   const std::thread::id owner_ = std::this_thread::get_id();
   std::atomic<bool> cancelled_ = false;
   std::atomic<unsigned> news_ = 0;
-  std::mutex mutex_;
-  std::condition_variable wake_;
+  BriefMutex mutex_;
+  std::condition_variable_any wake_;
   std::vector<Loop*> loops_;
   bool done_ = false;
   std::vector<std::thread> workers_;
