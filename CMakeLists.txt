@@ -35,7 +35,7 @@ target_include_directories(darkdecay_library
 target_link_libraries(darkdecay_library PUBLIC Threads::Threads)
 include(cmake/finufft.cmake)
 
-add_executable(darkdecay app/main.cpp)
+add_executable(darkdecay app/main.cpp app/heap.cpp)
 target_link_libraries(darkdecay PRIVATE darkdecay::darkdecay)
 if(DARKDECAY_STATIC_COMMAND AND NOT DARKDECAY_SANITIZE)
   # Loading the shared C++ runtime takes a noticeable part of a whole run. The C library stays shared,

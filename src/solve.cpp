@@ -228,9 +228,14 @@ Contents contents_of(const Request& request, const Cosmology& cosmology) {
           .history_wavenumbers = request.history_wavenumbers};
 }
 
+Executor executor_for(const SolveOptions& options) {
+  return Executor(thread_count(options), instruction_set(options), options.should_stop,
+                  options.on_thread_start);
+}
+
 Solution solve(const Parameters& parameters, const Solution* previous, const SolveOptions& options) {
   ParsedInput input = parse_input(parameters);
-  const Executor executor(thread_count(options), instruction_set(options), options.should_stop);
+  const Executor executor = executor_for(options);
   return solve(input.model, executor, previous, std::move(input.warnings));
 }
 
@@ -275,7 +280,7 @@ Solution solve(const Parameters& parameters, const Solution& previous, const Sol
 
 std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters, const SolveOptions& options) {
   const Model model = transfer_model(parse_input(parameters).model);
-  const Executor executor(thread_count(options), instruction_set(options), options.should_stop);
+  const Executor executor = executor_for(options);
   Stages stages(executor);
   return solve_transfers(model, stages);
 }

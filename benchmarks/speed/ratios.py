@@ -1,7 +1,9 @@
 """Tables of times. Runs alternate, and each figure is the median over the rounds."""
 
+import os
 import statistics
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import pairwise, product
 
@@ -80,8 +82,25 @@ def decays(program: str) -> None:
 
 
 def threads(program: str) -> None:
-    print_header("accuracy", "Time on one thread over that on two")
-    for accuracy, rounds in (("default", 61), ("high", 21), ("reference", 7)):
+    """The time on one thread over that on two, beside the most that the machine's two cores give."""
+    print_header("accuracy", "The solve", "The whole command", "Two separate commands")
+    for accuracy, rounds in (("default", 201), ("high", 41), ("reference", 11)):
         keys = SPECTRA | FIDUCIAL | {"accuracy": accuracy}
         one, two = (partial(run_darkdecay, program, keys, f"--threads={count}") for count in (1, 2))
-        print_row(accuracy, ratio(one, two, rounds))
+        gains = []
+        for _ in range(rounds):
+            alone, shared = one(), two()
+            solve = alone.stages["total"] / shared.stages["total"]
+            gains.append((solve, alone.seconds / shared.seconds, 2 * alone.seconds / side_by_side(one)))
+        print_row(accuracy, *map(statistics.median, zip(*gains, strict=True)))
+
+
+def side_by_side(job: Job) -> float:
+    """The mean time of two copies of a job that run at once, each held to its own core."""
+
+    def on_core(core: int) -> float:
+        os.sched_setaffinity(0, {core})  # Of this thread, and so of the program that it starts.
+        return job().seconds
+
+    with ThreadPoolExecutor(2) as pool:
+        return statistics.mean(pool.map(on_core, sorted(os.sched_getaffinity(0))[:2]))

@@ -18,8 +18,9 @@ enum ExitStatus {
 };
 
 /// Runs the command on the arguments that follow the program's name, and returns its exit status.
-/// Errors go to `err` as one line, and are not thrown. `should_stop` is as in SolveOptions.
+/// Errors go to `err` as one line, and are not thrown. The last two are as in SolveOptions.
 int run_command(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
-                const std::function<bool()>& should_stop = {});
+                const std::function<bool()>& should_stop = {},
+                const std::function<void()>& on_thread_start = {});
 
 }  // namespace darkdecay

@@ -22,6 +22,8 @@ struct SolveOptions {
   std::string instruction_set;
   /// Polled on the calling thread. If it returns true, the solve throws Cancelled.
   std::function<bool()> should_stop;
+  /// Called first in each thread that the solve starts, to pin it or to prepare its heap. It must not throw.
+  std::function<void()> on_thread_start{};
 };
 
 /// Computes what the parameters ask for. Throws InputError, ComputationError or Cancelled.

@@ -151,7 +151,7 @@ void run(const Arguments& arguments, std::ostream& out, std::ostream& err) {
 }  // namespace
 
 int run_command(const std::vector<std::string>& arguments, std::ostream& out, std::ostream& err,
-                const std::function<bool()>& should_stop) {
+                const std::function<bool()>& should_stop, const std::function<void()>& on_thread_start) {
   const auto report = [&](const char* message, ExitStatus status) {
     err << "darkdecay: error: " << printable(message, std::string::npos) << std::endl;
     return status;
@@ -159,6 +159,7 @@ int run_command(const std::vector<std::string>& arguments, std::ostream& out, st
   try {
     Arguments parsed = parse_arguments(arguments);
     parsed.options.should_stop = should_stop;
+    parsed.options.on_thread_start = on_thread_start;
     run(parsed, out, err);
     return out.flush() ? kExitSuccess : report("cannot write to standard output", kExitFailure);
   } catch (const InputError& error) {

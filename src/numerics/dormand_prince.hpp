@@ -92,7 +92,8 @@ class DormandPrince {
                                                   -2187. / 6784, 11. / 84};
 
   template <class V, int Terms>
-  void combine(const std::array<double, Terms>& weights, double h, std::size_t end, Lanes* out, std::size_t begin = 0) const {
+  void combine(const std::array<double, Terms>& weights, double h, std::size_t end, Lanes* out,
+               std::size_t begin = 0) const {
     const V* start = as<V>(previous_);
     std::array<const V*, Terms> slope;
     std::array<double, Terms> factor;

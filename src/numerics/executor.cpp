@@ -50,11 +50,16 @@ struct Loop {
 
 class Executor::Pool {
  public:
-  Pool(int threads, std::function<bool()> should_stop) : should_stop_(std::move(should_stop)) {
+  Pool(int threads, std::function<bool()> should_stop, const std::function<void()>& on_thread_start)
+      : should_stop_(std::move(should_stop)) {
     try {
       workers_.reserve(threads);
-      for (int i = 1; i < threads; ++i)
-        workers_.push_back(start_on_another_core([this] { work_until([this] { return done_; }); }));
+      for (int i = 1; i < threads; ++i) {
+        workers_.push_back(start_on_another_core([this, on_thread_start] {
+          if (on_thread_start) on_thread_start();
+          work_until([this] { return done_; });
+        }));
+      }
     } catch (const std::system_error&) {
       // The system has no more threads to give; the result is the same with fewer.
     }
@@ -152,8 +157,9 @@ class Executor::Pool {
   std::vector<std::thread> workers_;
 };
 
-Executor::Executor(int threads, InstructionSet set, std::function<bool()> should_stop)
-    : set_(set), pool_(std::make_unique<Pool>(threads, std::move(should_stop))) {}
+Executor::Executor(int threads, InstructionSet set, std::function<bool()> should_stop,
+                   const std::function<void()>& on_thread_start)
+    : set_(set), pool_(std::make_unique<Pool>(threads, std::move(should_stop), on_thread_start)) {}
 
 Executor::~Executor() = default;
 

@@ -13,8 +13,10 @@ namespace darkdecay {
 class Executor {
  public:
   /// `should_stop` is polled between tasks, on the calling thread alone; true throws Cancelled.
+  /// Each further thread calls `on_thread_start` before its first task.
   explicit Executor(int threads = 1, InstructionSet set = best_instruction_set(),
-                    std::function<bool()> should_stop = {});
+                    std::function<bool()> should_stop = {},
+                    const std::function<void()>& on_thread_start = {});
   ~Executor();
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;

@@ -42,7 +42,9 @@ struct Equations {
 
   /// The ranges of variables that the fields depend on: all but the radiation's high multipoles.
   std::array<std::pair<int, int>, 4> observed(int size) const {
-    const auto lowest_multipoles = [](int first, int end) { return std::pair(first, std::min(first + 3, end)); };
+    const auto lowest_multipoles = [](int first, int end) {
+      return std::pair(first, std::min(first + 3, end));
+    };
     const int photons = plasma_offset() + Plasma::kPhotons;
     return {std::pair(0, lowest_multipoles(photons, neutrino_offset()).second),
             lowest_multipoles(plasma_offset() + plasma.polarisation_offset(), neutrino_offset()),

@@ -174,7 +174,8 @@ class March {
            ++next) {
         const double tau = sampling.times[next];
         with_instruction_set(context_.executor.instruction_set(), [&]<class Isa>(Isa) {
-          stepper_.interpolate<Doubles<Isa>>((tau - tau_) / (end - tau_), end - tau_, equations_.observed(static_cast<int>(size_)),
+          stepper_.interpolate<Doubles<Isa>>((tau - tau_) / (end - tau_), end - tau_,
+                                             equations_.observed(static_cast<int>(size_)),
                                              stepper_.scratch());
         });
         observe(tau, stepper_.scratch());

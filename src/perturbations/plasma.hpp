@@ -112,7 +112,8 @@ struct Plasma {
   /// Adds multipoles at the tops of the hierarchies. The variables past the present ones must be zero.
   void lengthen(int new_l_max, int new_polarisation_l_max, Lanes* y) {
     const int added = new_l_max - l_max;
-    if (size() == full_size()) std::rotate(y + polarisation_offset(), y + full_size(), y + full_size() + added);
+    if (size() == full_size())
+      std::rotate(y + polarisation_offset(), y + full_size(), y + full_size() + added);
     reserve -= added + new_polarisation_l_max - polarisation_l_max;
     l_max = new_l_max;
     polarisation_l_max = new_polarisation_l_max;

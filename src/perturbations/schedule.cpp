@@ -122,10 +122,11 @@ void Schedule::plan_long_hierarchies(double release, double end) {
     const double time = release + added / (kFrontSpeed * highest_k_);
     if (time >= end) break;
     added += std::max(kLeastGrowth, added / 4);
-    switches.push_back({.time = time,
-                        .what = What::multipoles,
-                        .l_max = plasma_.l_max + std::min(added, more),
-                        .polarisation_l_max = plasma_.polarisation_l_max + std::min(added, more_polarisation)});
+    switches.push_back(
+        {.time = time,
+         .what = What::multipoles,
+         .l_max = plasma_.l_max + std::min(added, more),
+         .polarisation_l_max = plasma_.polarisation_l_max + std::min(added, more_polarisation)});
   }
 }
 

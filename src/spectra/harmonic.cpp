@@ -139,7 +139,8 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
   extend(data->multipoles, data->l_max, precision.log_l_step,
          [&](double l) { return step * margin_stretch(l, usual_l_max); });
   data->potential_multipoles = data->multipoles;
-  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4, [](double) { return HUGE_VAL; });
+  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4,
+         [](double) { return HUGE_VAL; });
   executor.for_each(3, [&](std::size_t task) {
     if (task == 0) data->transfer.emplace(sources, data->multipoles, precision, executor);
     if (task == 1) data->stencils = stencils_for(data->multipoles, data->l_max);
@@ -161,17 +162,17 @@ AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const Len
     sampled[kTT][i] += limber.tt[i];
     sampled[kTP][i] += limber.tp[i];
   }
-  const auto all = [&](Product product, int power) {
-    return fill_in(data.multipoles, data.stencils, sampled[product], power, data.l_max);
-  };
-  return {.tt = all(kTT, 2),
-          .ee = all(kEE, 2),
-          .te = all(kTE, 2),
-          .bb = std::vector<double>(data.l_max + 1),
-          .pp = fill_in(data.potential_multipoles, data.potential_stencils, sampled[kPP], 4,
-                        data.potential_l_max),
-          .tp = all(kTP, 3),
-          .ep = all(kEP, 3)};
+  AngularSpectra spectra{.bb = std::vector<double>(data.l_max + 1)};
+  const std::array<std::vector<double>*, kProducts> filled{&spectra.tt, &spectra.ee, &spectra.te,
+                                                           &spectra.tp, &spectra.ep, &spectra.pp};
+  constexpr std::array<int, kProducts> kPowers{2, 2, 2, 3, 3, 4};
+  executor.for_each(kProducts, [&](std::size_t task) {
+    const std::size_t i = kProducts - 1 - task;  // The potential's is the longest.
+    *filled[i] = i == kPP ? fill_in(data.potential_multipoles, data.potential_stencils, sampled[i],
+                                    kPowers[i], data.potential_l_max)
+                          : fill_in(data.multipoles, data.stencils, sampled[i], kPowers[i], data.l_max);
+  });
+  return spectra;
 }
 
 }  // namespace darkdecay

@@ -83,12 +83,15 @@ class Lensing {
         l_max_(l_max),
         potential_(unlensed.pp),
         extended_(with_damping_tails(unlensed)),
-        l_unlensed_(std::max(last_multipole(extended_.tt), last_multipole(extended_.ee))),
-        zones_(
-            angular_zones(l_max, std::max(l_unlensed_, last_multipole(potential_)), precision.zone_widening)),
-        variance_(unresolved_deflection_variance(potential_)) {
-    for (int l = 2; l <= last_multipole(potential_); ++l) variance_ += deflection_power(l);
-    executor.for_each(kFamilies, [&](std::size_t i) { expansions_[i] = expand(static_cast<Family>(i)); });
+        l_unlensed_(std::max(last_multipole(extended_.tt), last_multipole(extended_.ee))) {
+    executor.for_each(1 + kFamilies, [&](std::size_t task) {
+      if (task > 0) return start_expansion(static_cast<Family>(task - 1));
+      zones_ =
+          angular_zones(l_max, std::max(l_unlensed_, last_multipole(potential_)), precision.zone_widening);
+      variance_ = unresolved_deflection_variance(potential_);
+      for (int l = 2; l <= last_multipole(potential_); ++l) variance_ += deflection_power(l);
+    });
+    executor.for_each(kFamilies, [&](std::size_t family) { add_series(static_cast<Family>(family)); });
   }
 
   /// The change to the spectrum of each correlation function; empty if there is no such spectrum.
@@ -114,14 +117,22 @@ class Lensing {
 
   double deflection_power(int l) const { return modes(l) * l * (l + 1.0) * potential_[l]; }
 
-  Expansion expand(Family family) const {
-    Expansion result;
+  int last_deflection(Family family) const {
+    return family == d11 || family == d1m1 ? last_multipole(potential_) : 0;
+  }
+
+  void start_expansion(Family family) {
+    Expansion& result = expansions_[family];
     for (const Term& term : kTerms) {
       if (term.family == family && !spectrum(term.correlation).empty()) result.terms.push_back(term);
     }
-    const int l_potential = family == d11 || family == d1m1 ? last_multipole(potential_) : 0;
     const auto [m, n] = kIndices[family];
-    result.functions = WignerFamily(m, n, std::max(l_unlensed_, l_potential));
+    result.functions = WignerFamily(m, n, std::max(l_unlensed_, last_deflection(family)));
+  }
+
+  void add_series(Family family) {
+    Expansion& result = expansions_[family];
+    const int l_potential = last_deflection(family);
     for (const AngularZone& zone : zones_) {
       const int l_last = last_multipole(zone.filter);
       const auto correlation = [&](int i, int l) {
@@ -134,7 +145,6 @@ class Lensing {
           result.functions.series(count, std::min(l_last, l_unlensed_), correlation));
       result.deflection.push_back(result.functions.series(1, std::min(l_last, l_potential), deflection));
     }
-    return result;
   }
 
   /// At one block of a zone's angles.
@@ -182,7 +192,7 @@ class Lensing {
   AngularSpectra extended_;
   int l_unlensed_;
   std::vector<AngularZone> zones_;
-  double variance_;  ///< Of the deflection: C_gl(0).
+  double variance_ = 0;  ///< Of the deflection: C_gl(0).
   std::array<Expansion, kFamilies> expansions_;
 };
 
