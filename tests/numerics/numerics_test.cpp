@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cmath>
 #include <numeric>
+#include <thread>
 
 #include "darkdecay/errors.hpp"
 #include "numerics/dormand_prince.hpp"
@@ -91,6 +92,20 @@ TEST(Executor, RunsEachTaskOfNestedLoopsOnce) {
   executor.for_each(
       20, [&](std::size_t i) { executor.for_each(30, [&](std::size_t j) { ++runs[30 * i + j]; }); });
   EXPECT_TRUE(std::ranges::all_of(runs, [](const auto& count) { return count == 1; }));
+}
+
+TEST(Executor, PreparesEachFurtherThreadBeforeItsTasks) {
+  static thread_local bool prepared = false;
+  const std::thread::id caller = std::this_thread::get_id();
+  std::atomic<int> starts = 0;
+  {
+    const Executor executor(3, InstructionSet::portable, {}, [&] {
+      prepared = true;
+      ++starts;
+    });
+    executor.for_each(200, [&](std::size_t) { EXPECT_EQ(prepared, std::this_thread::get_id() != caller); });
+  }
+  EXPECT_EQ(starts, 2);
 }
 
 TEST(Executor, RethrowsTheErrorOfTheLowestTaskAndStopsWhenAsked) {
