@@ -62,8 +62,7 @@ double interpolate(const Curve& curve, double x) {
 /// A solution, read as its output files would be.
 class Files {
  public:
-  Files(const std::filesystem::path& input, const std::string& accuracy)
-      : solution_(solve(Parameters::from_file(input.string()).set("accuracy", accuracy))) {}
+  explicit Files(const Parameters& parameters) : solution_(solve(parameters)) {}
 
   double look_up(const Row& row) {
     if (row.file.starts_with("cl")) {
@@ -101,11 +100,15 @@ class Files {
   std::map<std::string, Curve> curves_;
 };
 
+Parameters read_input(const std::filesystem::path& path, const std::string& accuracy) {
+  return Parameters::from_file(path.string()).set("accuracy", accuracy);
+}
+
 void check_case(const std::string& name, const std::string& accuracy, double scale) {
   const std::filesystem::path folder = cases_folder() / name;
-  Files model(folder / "input.ini", accuracy);
+  Files model(read_input(folder / "input.ini", accuracy));
   std::optional<Files> baseline;
-  if (exists(folder / "baseline.ini")) baseline.emplace(folder / "baseline.ini", accuracy);
+  if (exists(folder / "baseline.ini")) baseline.emplace(read_input(folder / "baseline.ini", accuracy));
   const std::vector<Row> rows = read_rows(folder / "expected.tsv");
   ASSERT_GT(rows.size(), 100);
   for (const Row& row : rows) {
@@ -131,6 +134,41 @@ TEST_P(ReferenceCase, HoldsThreefoldTolerancesWhenFast) { check_case(GetParam(),
 
 INSTANTIATE_TEST_SUITE_P(All, ReferenceCase, testing::ValuesIn(case_names()),
                          [](const auto& info) { return info.param; });
+
+class DecayCase : public testing::TestWithParam<std::string> {};
+
+// ddm_extreme's P_cb is that of the baryons alone, and its reference lacks the drag that the next test holds.
+TEST_P(DecayCase, HoldsItsPowerToATenThousandthWhenHigh) {
+  const std::filesystem::path folder = cases_folder() / GetParam();
+  const auto solved = [&](const char* file) {
+    Parameters parameters = read_input(folder / file, "high");
+    if (GetParam() == "ddm_extreme") parameters.set("tau_reio", "").set("reio_parametrization", "reio_none");
+    return Files(parameters);
+  };
+  Files model = solved("input.ini"), baseline = solved("baseline.ini");
+  std::vector<Row> rows = read_rows(folder / "expected.tsv");
+  std::erase_if(rows, [](const Row& row) { return !row.file.starts_with('z'); });
+  ASSERT_GT(rows.size(), 50);
+  for (const Row& row : rows) {
+    EXPECT_NEAR(model.look_up(row) / baseline.look_up(row), row.expected, 1e-4)
+        << row.file << " at " << row.at;
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(All, DecayCase,
+                         testing::Values("ddm_extreme", "ddm_fast_decay", "ddm_fiducial", "ddm_massless",
+                                         "ddm_one_massless", "ddm_slow_kick", "ddm_unequal"),
+                         [](const auto& info) { return info.param; });
+
+// The expected lag is from CLASS 3.4. Without reionisation it is a tenth as large.
+TEST(Reionisation, DragsTheBaryonsBehindTheDarkMatterOnLargeScales) {
+  Parameters parameters = read_input(cases_folder() / "ddm_extreme" / "baseline.ini", "high");
+  const Table table = solve(parameters.set("output", "tCl,pCl,lCl,mPk,dTk")).transfer(0);
+  const std::vector<double>& k = table["k (h/Mpc)"];
+  Curve lag;
+  for (std::size_t i = 0; i < k.size(); ++i) lag[std::log(k[i])] = 1 - table["d_b"][i] / table["d_cdm"][i];
+  EXPECT_NEAR(interpolate(lag, std::log(0.0014)), 1.138e-4, 1e-6);
+}
 
 }  // namespace
 }  // namespace darkdecay
