@@ -36,13 +36,16 @@ def error(run: Run) -> float:
     )
 
 
+def median_run(program: str, accuracy: str) -> Run:
+    """One short run alone would show the machine's noise."""
+    runs = [run_darkdecay(program, SPECTRA | {"accuracy": accuracy}, spectra=True) for _ in range(15)]
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
 def draw(program: str, path: Path) -> None:
     run_camb(SPECTRA)  # Its first run fills its caches.
     runs = {
-        "darkdecay": {
-            name: run_darkdecay(program, SPECTRA | {"accuracy": name}, spectra=True)
-            for name in ("fast", "default", "high")
-        },
+        "darkdecay": {name: median_run(program, name) for name in ("fast", "default", "high")},
         "CAMB": {name: run_camb(SPECTRA, **keys) for name, keys in CAMB_SETTINGS.items()},
         "CLASS": {name: run_class(SPECTRA | keys) for name, keys in CLASS_SETTINGS.items()},
     }
@@ -56,7 +59,7 @@ def draw(program: str, path: Path) -> None:
             axes.annotate(name, point, xytext=(5, 5), textcoords="offset points", fontsize=8, color=colour)
             print(f"{code}, {name}: time {point[0]:.3g}, error {point[1]:.1e}")
     axes.set(xlabel="time over CAMB's at its defaults", ylabel="largest error of lensed TT and EE")
-    axes.margins(0.12)
+    axes.margins(0.16)
     axes.legend()
     path.parent.mkdir(parents=True, exist_ok=True)
     figure.savefig(path, dpi=100)
