@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <stdexcept>
 #include <vector>
 
 #include "numerics/lagrange.hpp"
@@ -26,7 +27,7 @@ struct BinRange {
 /// The histogram of one time in the past: kChannels weights a bin.
 class DistanceProfile {
  public:
-  explicit DistanceProfile(int bins) : weights_(kChannels * (bins + 4), 0.0) {}
+  explicit DistanceProfile(int bins) : bins_(bins), weights_(kChannels * (bins + 4), 0.0) {}
 
   /// Spreads `weights` (the channels, twice over) on the four bins around `position` >= 1.
   template <class V>
@@ -51,8 +52,10 @@ class DistanceProfile {
   /// add() leaves out this factor of the B-splines.
   static constexpr double kSplineNorm = 1. / 6;
 
-  /// To be called with the extremes of the positions added.
+  /// To be called with the extremes of the positions, before they are added.
   void cover(double lowest, double highest) {
+    if (!(lowest >= 1 && highest + 3 <= bins_))
+      throw std::out_of_range("a distance is outside its histogram");
     range_.include({static_cast<int>(lowest) - 1, static_cast<int>(highest) + 3});
   }
   const BinRange& range() const { return range_; }
@@ -65,6 +68,7 @@ class DistanceProfile {
   }
 
  private:
+  int bins_;
   std::vector<double> weights_;
   BinRange range_;
 };

@@ -13,6 +13,9 @@ namespace {
 // Shorter distances than this, over the highest k, are as good as none.
 constexpr double kSmallestPhase = 2e-3;
 
+/// Added to each distance in quadrature, so that none falls below the histogram.
+double least_distance(int first_bin, double step) { return std::exp((first_bin + 2) * step); }
+
 /// A time in the past of the particles' paths.
 struct PathNode {
   double tau, weight;
@@ -70,7 +73,7 @@ class BeamTrace {
   /// Moves the first `count` shells back by the time `gap`, with Simpson's rule, and finds their bins.
   template <class V>
   void move(std::size_t count, double gap, double middle_a, double end_a, double step, int first_bin) {
-    const auto floor = std::exp(2 * (first_bin + 2) * step);
+    const double least = least_distance(first_bin, step), floor = least * least;
     for (std::size_t i = 0; i < lane_packs(count); ++i) {
       const V inertia(inertia_[i]), end_speed = speed(inertia, end_a / a_);
       V& distance = as<V>(distance_.data())[i];
@@ -84,6 +87,7 @@ class BeamTrace {
   void deposit(const std::vector<double>& weights, DistanceProfile& profile) const {
     const double* position = position_.front().data();
     const std::size_t count = weights.size();
+    profile.cover(position[0] - 0.5, position[count - 1] + 0.5);
     if (beam_.mass == 0 || beam_.momentum == 0) {  // All have come the same distance.
       V sum = 0.0;
       for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(moments_[i]);
@@ -96,7 +100,6 @@ class BeamTrace {
           profile.add(position[i], weights[i] * V(moments_[i]));
       }
     }
-    profile.cover(position[0] - 0.5, position[count - 1] + 0.5);
   }
 
   /// The bin position of a shell between those of the grid, of which `count` have been moved.
@@ -172,8 +175,8 @@ class PathSum {
       const double position = trace.position(edge.index, weights.size());
       const V moments(trace.moments(m.a));
       path_.add(position, edge.path * moments);
-      birth_.add(position, edge.birth * moments);
       birth_.cover(position, position);
+      birth_.add(position, edge.birth * moments);
     }
 
     const double log_tau = std::log(node.tau);
@@ -243,7 +246,8 @@ Response FreeStreaming::response(double tau, std::size_t knot_count, const Probe
   // The kernels start to oscillate at about this k chi.
   constexpr double kSmoothPhase = 4;
   const std::vector<Beam> beams = beams_of(background_, probe);
-  const int bins = std::max(column(tau).first - first_bin_, 0) + 16;
+  const double farthest = std::hypot(tau, least_distance(first_bin_, step_));
+  const int bins = column(farthest).first - first_bin_ + 16;
   const auto nodes = path_nodes(tau, knots_.front(), kSmoothPhase / (highest_k_ * fastest_speed(beams)),
                                 precision_.path_step / precision_.taper);
   DistanceHistogram histogram(first_bin_, bins, channels, knot_count);

@@ -1,0 +1,52 @@
+#include "streaming/free_streaming.hpp"
+
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "decay/kinematics.hpp"
+#include "streaming/distance_histogram.hpp"
+#include "thermodynamics/homogeneous.hpp"
+
+namespace darkdecay {
+namespace {
+
+// The finer the bins, the more of them the least distance spans. At early times it outweighs the paths.
+TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
+  Model model;
+  model.cosmology.decay = Decay{0.08, 1, 2, two_body_lines(0.1, 0.2)};
+  const Homogeneous homogeneous = solve_homogeneous(model);
+  const Background& background = homogeneous.background;
+  const WavenumberRange range{1e-3, 2e-3};
+  std::vector<double> knots(100);
+  for (std::size_t i = 0; i < knots.size(); ++i) knots[i] = 0.01 * std::exp(0.1 * i);
+  const Executor executor;
+  const MediumTable medium(background, homogeneous.thermodynamics, Roles(model, background, 1), knots.front(),
+                           0.005, executor);
+  const Probe probe{{{Species::Kind::product, 0}, {}}};
+
+  for (const double distance_step : {1.92, 0.2, 0.05}) {
+    const FreeStreaming streaming(background, medium, {.distance_step = distance_step}, knots, range,
+                                  executor.instruction_set());
+    for (const std::size_t last : {40, 46, 52, 80}) {
+      const double a = medium.at(knots[last]).a, unit = 1.5 * a * a * background.product(0, a).rho;
+      const Response response = streaming.response(knots[last], last + 1, probe, 1, unit, range);
+      double contrast = 0;  // If the parent's is always 1.
+      for (std::size_t knot = 0; knot <= last; ++knot)
+        contrast += response.weight(streaming.column(range.lowest), kDensity, History::kCdm, knot);
+      EXPECT_NEAR(contrast, 1, 2e-3) << "step " << distance_step << ", knot " << last;
+    }
+  }
+}
+
+TEST(DistanceProfile, RefusesPositionsOutsideItsBins) {
+  DistanceProfile profile(20);
+  profile.cover(1, 17);
+  EXPECT_EQ(profile.range().end, 20);
+  EXPECT_THROW(profile.cover(1, 18), std::out_of_range);
+  EXPECT_THROW(profile.cover(0.5, 2), std::out_of_range);
+  EXPECT_THROW(profile.cover(NAN, NAN), std::out_of_range);
+}
+
+}  // namespace
+}  // namespace darkdecay
