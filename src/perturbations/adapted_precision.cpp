@@ -24,6 +24,8 @@ double silk_multipole(const Background& background, const Thermodynamics& thermo
          background.comoving_distance(thermodynamics.recombination_redshift());
 }
 
+double cold_matter(const BackgroundState& state) { return state.baryons + state.cdm + state.parent; }
+
 double radiation_share(const BackgroundState& state) {
   return state.radiation() / (state.radiation() + state.matter());
 }
@@ -41,7 +43,7 @@ double kick_of(const Background& background) {
 double baryon_share(const BackgroundState& state, double kick) {
   constexpr double kSlowKick = 0.003;
   const double slow_products = state.products.trace() / (1 + std::pow(kick / kSlowKick, 4));
-  return state.baryons / (state.baryons + state.cdm + state.parent + slow_products);
+  return state.baryons / (cold_matter(state) + slow_products);
 }
 
 /// The share of the matter at recombination that has left as fast products by the time `later`.
@@ -80,7 +82,7 @@ void follow_radiation(Precision& precision, const BackgroundState& recombination
   const double factor = radiation_factor(recombination);
   for (double* range : {&precision.photon_l_max, &precision.neutrino_l_max, &precision.neutrino_fade_k_tau})
     *range *= factor;
-  precision.photon_l_max *= excess(radiation_share(recombination), 0.65);
+  precision.photon_l_max *= excess(radiation_share(recombination), 0.56);
 }
 
 /// Potentials that decay before reionisation, in a radiation era or with the parent, feed the photons'
@@ -119,7 +121,8 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
   const double usual_depth = std::max(1.0, l_max / kDampingTailMultipole);
   const double depth = std::max(usual_depth, l_max / kDampingTailMultipole * kUsualSilkMultipole / silk_l);
   precision.cmb_k_parallel *= std::sqrt(depth / usual_depth);
-  precision.doppler_phase *= depth / usual_depth;
+  // Reionisation's Doppler signal is not damped, and so soon rivals what is left.
+  precision.doppler_phase *= depth / usual_depth * std::min(std::pow(depth / usual_depth, 4), 2.0);
   for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.source_tail})
     *range *= depth;
@@ -129,12 +132,28 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
   precision.acoustic_k_step /= std::cbrt(depth);
 }
 
-/// If fast products are much of the density at recombination, the CMB feels what their taper leaves out.
+/// If fast products are much of the density at recombination, or rival the cold matter, the CMB feels what
+/// their taper leaves out.
 void follow_fast_products(Precision& precision, const BackgroundState& recombination) {
-  const double share = 3 * recombination.products.p / (recombination.hubble * recombination.hubble);
-  const double factor = excess(share, 0.28);
+  const double fast = 3 * recombination.products.p;
+  const double factor = std::max(excess(fast / (recombination.hubble * recombination.hubble), 0.28),
+                                 std::min(excess(fast / cold_matter(recombination), 0.4), 1.6));
   precision.taper *= factor;
   precision.knot_step /= std::pow(factor, 0.7);
+}
+
+/// If relics are most of the matter, the power on small scales is a small remainder of their shells' sum.
+void follow_heavy_relics(Precision& precision, const BackgroundState& today) {
+  const double factor = 1 + 0.6 * smooth_step(today.relics.trace() / today.matter(), 0.4, 0.75);
+  precision.thermal_step /= factor;
+  precision.ripple_floor /= factor * factor;
+}
+
+/// The later a shallow reionisation comes, the higher the multipoles that the photons have reached by then.
+void follow_late_reionisation(Precision& precision, const BackgroundState& reionisation) {
+  const double factor = 1 + 0.3 * smooth_step(reionisation.a, 0.18, 0.35);
+  precision.reionisation_l_max *= factor;
+  precision.photon_free_k_tau *= factor;
 }
 
 /// Products that stream away soon after recombination make the potentials decay too fast for Limber's
@@ -145,10 +164,12 @@ void follow_early_decays(Precision& precision, const Background& background,
   const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));
   const double loss = fast_loss(background, recombination, later);
   // If little is left to cluster, those early potentials are most of the lensing.
-  const double left = (later.baryons + later.cdm + later.parent) * std::pow(later.a / recombination.a, 3);
-  const double dominance = excess(std::min(loss * recombination.matter() / left, 30.0), 3);
+  const double left = cold_matter(later) * std::pow(later.a / recombination.a, 3);
+  const double lost_over_left = std::min(loss * recombination.matter() / left, 30.0);
+  const double dominance = std::max(excess(lost_over_left, 3), std::min(excess(lost_over_left, 0.45), 2.4));
   precision.limber_k *= std::max(std::pow(excess(loss, 0.3), 1.25), std::pow(dominance, 0.8));
   precision.limber_log_time_step /= std::pow(dominance, 0.8);
+  precision.limber_nodes *= std::sqrt(std::min(dominance, 2.4));
 }
 
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
@@ -228,9 +249,11 @@ Precision adapted_precision(const Model& model, const Background& background,
     follow_fast_products(precision, recombination);
     follow_early_decays(precision, background, recombination);
     follow_decaying_potentials(precision, background, recombination, reionisation);
+    if (model.thermal.reionisation.enabled) follow_late_reionisation(precision, reionisation);
     if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics, silk_l);
   }
   resolve_births(precision, background);
+  follow_heavy_relics(precision, background.at(1));
   resolve_species(precision, model.request);
   for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})

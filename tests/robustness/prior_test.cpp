@@ -39,6 +39,12 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {330, "free photons at a deep reionisation"},
       {2337, "photons let go just before a sharp reionisation"},
       {4686, "a wide margin of multipoles, and long hierarchies"},
+      {4005, "fast products that rival the baryons at recombination"},
+      {4035, "a late, shallow reionisation"},
+      {4098, "relics that are most of the matter"},
+      {4111, "the Doppler signal far down the damping tail"},
+      {4240, "baryons in a radiation era at recombination"},
+      {4309, "lensing when more matter has left than stays"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
