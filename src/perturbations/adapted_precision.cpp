@@ -184,8 +184,16 @@ void widen_lensing_margins(Precision& precision, const Background& background,
 }
 
 /// Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
-void resolve_births(Precision& precision, const Background& background) {
-  precision.birth_step /= std::min(excess(std::abs(background.at(1).hubble_slope), 7), 6.0);
+void resolve_births(Precision& precision, const BackgroundState& today) {
+  precision.birth_step /= std::min(excess(std::abs(today.hubble_slope), 7), 6.0);
+}
+
+/// Phantom dark energy that has long ruled crowds its rise into a short last stretch of conformal time.
+void resolve_phantom(Precision& precision, const BackgroundState& today) {
+  const double pace = today.hubble_slope * today.hubble * today.tau;  // dln H / dln tau
+  const double factor = std::min(excess(std::max(0.0, pace), 25), 3.0);
+  precision.medium_step /= factor;
+  precision.limber_k *= factor;  // The late sources are sampled in proportion.
 }
 
 void resolve_species(Precision& precision, const Request& request) {
@@ -252,8 +260,10 @@ Precision adapted_precision(const Model& model, const Background& background,
     if (model.thermal.reionisation.enabled) follow_late_reionisation(precision, reionisation);
     if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics, silk_l);
   }
-  resolve_births(precision, background);
-  follow_heavy_relics(precision, background.at(1));
+  const BackgroundState today = background.at(1);
+  resolve_births(precision, today);
+  resolve_phantom(precision, today);
+  follow_heavy_relics(precision, today);
   resolve_species(precision, model.request);
   for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
                         &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})

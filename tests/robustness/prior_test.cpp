@@ -45,6 +45,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {4111, "the Doppler signal far down the damping tail"},
       {4240, "baryons in a radiation era at recombination"},
       {4309, "lensing when more matter has left than stays"},
+      {5204, "the steep rise of phantom dark energy"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index), {});
