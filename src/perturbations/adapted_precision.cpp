@@ -136,9 +136,8 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
 /// their taper leaves out.
 void follow_fast_products(Precision& precision, const BackgroundState& recombination) {
   const double fast = 3 * recombination.products.p;
-  const double factor = std::max(excess(fast / (recombination.hubble * recombination.hubble), 0.28),
-                                 std::min(excess(fast / cold_matter(recombination), 0.4), 1.6));
-  precision.taper *= factor;
+  const double factor = excess(fast / (recombination.hubble * recombination.hubble), 0.28);
+  precision.taper *= std::max(factor, std::min(excess(fast / cold_matter(recombination), 0.4), 1.6));
   precision.knot_step /= std::pow(factor, 0.7);
 }
 
