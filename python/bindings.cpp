@@ -125,16 +125,15 @@ void bind_parameters(nb::module_& module) {
         }
         return entries;
       });
-  nb::class_<KeyInfo>(module, "KeyInfo")
-      .def_ro("name", &KeyInfo::name)
-      .def_ro("other_spellings", &KeyInfo::other_spellings)
-      .def_ro("has_log10", &KeyInfo::has_log10)
-      .def_ro("section", &KeyInfo::section)
-      .def_ro("type", &KeyInfo::type)
-      .def_ro("unit", &KeyInfo::unit)
-      .def_ro("quantity", &KeyInfo::quantity)
-      .def_ro("needs", &KeyInfo::needs);
-  module.def("describe_keys", &describe_keys);
+  // Plain tuples: the package keeps them until exit, when nanobind would report a bound object as a leak.
+  module.def("describe_keys", [] {
+    nb::list keys;
+    for (const KeyInfo& key : describe_keys()) {
+      keys.append(
+          nb::make_tuple(key.name, key.other_spellings, key.has_log10, key.section, key.quantity, key.needs));
+    }
+    return keys;
+  });
 }
 
 void bind_contents(nb::module_& module) {
@@ -274,8 +273,6 @@ int run_command_in_python(const std::vector<nb::bytes>& arguments, nb::handle sh
 
 NB_MODULE(_core, module) {
   using namespace darkdecay;
-  // The cached table of keys outlives the interpreter's last collection, and would be reported at each exit.
-  nb::set_leak_warnings(false);
   bind_errors(module);
   bind_parameters(module);
   bind_contents(module);

@@ -22,16 +22,6 @@ class Parameters:
     def add(self, key: bytes, value: bytes, origin: bytes, folder: bytes, /) -> None: ...
     def entries(self) -> list[tuple[bytes, bytes, bytes, bytes]]: ...
 
-class KeyInfo:
-    name: str
-    other_spellings: list[str]
-    has_log10: bool
-    section: str
-    type: str
-    unit: str
-    quantity: str
-    needs: str
-
 class Field(enum.Enum):
     matter = 0
     cdm_baryons = 1
@@ -84,7 +74,7 @@ class Solution:
     def warnings(self) -> list[str]: ...
     def timings(self) -> list[tuple[str, float]]: ...
 
-def describe_keys() -> list[KeyInfo]: ...
+def describe_keys() -> list[tuple[str, list[str], bool, str, str, str]]: ...
 def solve(
     parameters: Parameters,
     reuse: Solution | Transfers | None,

@@ -11,10 +11,20 @@ from . import _core
 
 Source = Mapping[str, Any] | str | os.PathLike[str]
 
+
+class Key(NamedTuple):
+    name: str
+    other_spellings: list[str]
+    has_log10: bool
+    section: str
+    quantity: str  # Keys that set the same quantity exclude each other.
+    needs: str
+
+
 #: Every spelling of every key that the solver honours.
 KEYS = {
     spelling: key
-    for key in _core.describe_keys()
+    for key in map(Key._make, _core.describe_keys())
     for spelling in (key.name, *key.other_spellings, *(["log10_" + key.name] if key.has_log10 else []))
 }
 

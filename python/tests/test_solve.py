@@ -171,7 +171,7 @@ def test_the_solver_s_warnings_are_python_s(decays):
 def test_the_stubs_name_what_the_extension_has():
     stub = Path(_core.__file__).with_name("_core.pyi").read_text()
     declared = set(re.findall(r"^(?:    )?(?:def |class )?(\w+)(?:\(|:| =)", stub, re.MULTILINE))
-    classes = (_core.Solution, _core.Contents, _core.KeyInfo, _core.Parameters)
+    classes = (_core.Solution, _core.Contents, _core.Parameters)
     public = {name for owner in (_core, *classes) for name in vars(owner) if not name.startswith("_")}
     assert public <= declared
     assert Path(darkdecay.__file__).with_name("py.typed").exists()
