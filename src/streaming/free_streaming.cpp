@@ -74,7 +74,7 @@ class BeamTrace {
   template <class V>
   void move(std::size_t count, double gap, double middle_a, double end_a, double step, int first_bin) {
     const double least = least_distance(first_bin, step), floor = least * least;
-    for (std::size_t i = 0; i < lane_packs(count); ++i) {
+    for (std::size_t i = 0; i < (moves_as_one() ? 1 : lane_packs(count)); ++i) {
       const V inertia(inertia_[i]), end_speed = speed(inertia, end_a / a_);
       V& distance = as<V>(distance_.data())[i];
       distance += gap / 6 * (V(speed_[i]) + 4.0 * speed(inertia, middle_a / a_) + end_speed);
@@ -87,8 +87,8 @@ class BeamTrace {
   void deposit(const std::vector<double>& weights, DistanceProfile& profile) const {
     const double* position = position_.front().data();
     const std::size_t count = weights.size();
-    profile.cover(position[0] - 0.5, position[count - 1] + 0.5);
-    if (beam_.mass == 0 || beam_.momentum == 0) {  // All have come the same distance.
+    profile.cover(position[0] - 0.5, position[moves_as_one() ? 0 : count - 1] + 0.5);
+    if (moves_as_one()) {
       V sum = 0.0;
       for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(moments_[i]);
       profile.add(position[0], sum);
@@ -105,6 +105,7 @@ class BeamTrace {
   /// The bin position of a shell between those of the grid, of which `count` have been moved.
   double position(double index, std::size_t count) const {
     const double* position = position_.front().data();
+    if (moves_as_one()) return position[0];
     const int first = std::clamp<int>(static_cast<int>(index) - 1, 0, count - 4);
     const auto t = std::min(index - first, 3.0) - 1;
     const double* p = position + first;
@@ -116,6 +117,9 @@ class BeamTrace {
   bool is_product() const { return beam_.kind == Species::Kind::product; }
 
  private:
+  /// Whether all the shells have come the same distance.
+  bool moves_as_one() const { return beam_.mass == 0 || beam_.momentum == 0; }
+
   template <class V>
   DARKDECAY_INLINE static V speed(const V& inertia, double relative_a) {
     const V x = inertia * relative_a;

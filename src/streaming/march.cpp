@@ -52,14 +52,21 @@ void StreamingMarch::prepare_interval() {
   const std::size_t next = passed_.size();
   const Response& response = responses_[next];
   for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
-  for (int channel = 0; channel < kStressChannels; ++channel) {
-    Interval& interval = intervals_[channel];
-    for (int lane = 0; lane < kLanes; ++lane) {
+  for (int lane = 0, fetched = columns_[0].first; lane < kLanes; ++lane) {
+    // Each block of modes reads its columns once, so they are never in the cache.
+    const int first = columns_[lane].first;
+    response.prefetch(std::max(first, fetched), first + 4);
+    fetched = first + 4;
+    for (int channel = 0; channel < kStressChannels; ++channel) {
+      Interval& interval = intervals_[channel];
       const double factor = channel == kFlux ? k_[lane] : 1;
       interval.next[lane] = factor * response.apply<Doubles<Isa>>(columns_[lane], channel, histories_[lane]);
       interval.cdm[lane] = factor * response.weight(columns_[lane], channel, History::kCdm, next);
       interval.eta[lane] = factor * response.weight(columns_[lane], channel, History::kEta, next);
     }
+  }
+  for (int channel = 0; channel < kStressChannels; ++channel) {
+    Interval& interval = intervals_[channel];
     V* rest = as<V>(interval.differences.data());
     rest[0] = V(interval.next);
     for (int i = 1; i < kKnotOrder; ++i) {

@@ -59,14 +59,21 @@ class Response {
   template <class V = Lanes>
   DARKDECAY_INLINE double apply(const Column& column, int channel, const History& history) const {
     const V* past = as<V>(history.packs.data());
-    V total = 0.0;
-    for (int n = 0; n < 4; ++n) {
-      const V* weights = as<V>(row(column.first + n, channel));
-      V sum = 0.0;
-      for (std::size_t i = 0; i < packs_ * History::kSources; ++i) sum += weights[i] * past[i];
-      total += column.weights[n] * sum;
+    const V* weights = as<V>(row(column.first, channel));
+    const std::size_t length = packs_ * History::kSources, stride = channels_ * length;
+    V sums[4] = {0.0, 0.0, 0.0, 0.0}, total = 0.0;
+    for (std::size_t i = 0; i < length; ++i) {
+#pragma GCC unroll 4
+      for (int n = 0; n < 4; ++n) sums[n] += weights[n * stride + i] * past[i];
     }
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) total += column.weights[n] * sums[n];
     return total.sum();
+  }
+
+  /// Asks the memory for the entries of all channels from one column to just before another.
+  void prefetch(int first, int end) const {
+    for (std::size_t i = offset(first, 0); i < offset(end, 0); ++i) __builtin_prefetch(&entries_[i]);
   }
 
   /// The weight of one source at one knot.
