@@ -107,7 +107,7 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
   precision.reionisation_l_max *= std::sqrt(factor);
   precision.reionisation_polarisation_l_max *= std::pow(factor, 0.6);
   const double deep = excess(depth, 0.3);
-  precision.cmb_k_parallel *= std::pow(deep, 0.25);
+  precision.cmb_k_parallel *= std::pow(std::max(deep, std::min(excess(depth, 0.17), 1.7)), 0.25);
   precision.limber_k *= std::sqrt(deep);
   precision.photon_free_k_tau *= std::min(1.3, excess(depth, 0.25));
   // What sets the multipoles holds still for usual depths, so that nearby models share them.
@@ -137,8 +137,12 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
 void follow_fast_products(Precision& precision, const BackgroundState& recombination) {
   const double fast = 3 * recombination.products.p;
   const double factor = excess(fast / (recombination.hubble * recombination.hubble), 0.28);
-  precision.taper *= std::max(factor, std::min(excess(fast / cold_matter(recombination), 0.4), 1.6));
-  precision.knot_step /= std::pow(factor, 0.7);
+  const double rivalry = fast / cold_matter(recombination);
+  // Products that have slowed down by then were fast when the smallest scales entered the horizon.
+  const double slowed =
+      1 + 0.12 * smooth_step(recombination.products.trace() / recombination.matter(), 0.3, 0.6);
+  precision.taper *= std::max({factor, std::min(excess(rivalry, 0.4), 1.6), slowed});
+  precision.knot_step /= std::max(std::pow(factor, 0.7), 1 + 0.12 * smooth_step(rivalry, 0.6, 1.2));
 }
 
 /// If relics are most of the matter, the power on small scales is a small remainder of their shells' sum.
@@ -185,6 +189,13 @@ void widen_lensing_margins(Precision& precision, const Background& background,
 /// Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
 void resolve_births(Precision& precision, const BackgroundState& today) {
   precision.birth_step /= std::min(excess(std::abs(today.hubble_slope), 7), 6.0);
+}
+
+/// If products are most of the matter, their streaming cuts the power off, and halofit magnifies its errors.
+void resolve_cut_off(Precision& precision, const BackgroundState& today) {
+  const double factor = 1 + 0.2 * smooth_step(today.products.trace() / today.matter(), 0.35, 0.6);
+  for (double* step : {&precision.birth_step, &precision.path_step, &precision.distance_step})
+    *step /= factor;
 }
 
 /// Phantom dark energy that has long ruled crowds its rise into a short last stretch of conformal time.
@@ -261,6 +272,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);
+  if (model.request.halofit) resolve_cut_off(precision, today);
   resolve_phantom(precision, today);
   follow_heavy_relics(precision, today);
   resolve_species(precision, model.request);

@@ -45,6 +45,10 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {4111, "the Doppler signal far down the damping tail"},
       {4240, "baryons in a radiation era at recombination"},
       {4309, "lensing when more matter has left than stays"},
+      {5097, "products that have slowed by recombination"},
+      {5172, "halofit where products cut the power off"},
+      {6165, "the highest multipoles under a moderately deep reionisation"},
+      {6209, "the knots of fast products that outweigh the cold matter"},
       {5204, "the steep rise of phantom dark energy"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
