@@ -71,8 +71,8 @@ class GrowthIntegrator {
 
 struct Background::Tables {
   Cosmology cosmology;
-  Contents contents;
-  DarkEnergy dark_energy;
+  UniverseContents contents;
+  DarkEnergyDensities dark_energy;
   TurnaroundGuard guard;
   PanelTable table;  ///< Against log2(a).
   double first_a = 0, first_tau = 0, conformal_age = 0;
@@ -287,7 +287,7 @@ double Background::equality_scale_factor() const {
 }
 
 double Background::effective_neutrino_number() const {
-  const Contents& c = tables_->contents;
+  const UniverseContents& c = tables_->contents;
   return (c.ultra_relativistic + c.early_relics()) / (kNeutrinoToPhotonDensity * c.photons);
 }
 

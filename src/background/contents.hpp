@@ -10,11 +10,11 @@
 namespace darkdecay {
 
 /// Densities are today's; the parent's is what it would be without decays.
-struct Contents {
+struct UniverseContents {
   double critical, photons, ultra_relativistic, baryons, cdm, parent, decay_rate;
   std::vector<ThermalRelic> relics;
 
-  explicit Contents(const Cosmology& c)
+  explicit UniverseContents(const Cosmology& c)
       : critical(c.h * c.h * units::kDensityPerOmega),
         photons(photon_density(c.T_cmb)),
         ultra_relativistic(neutrino_density(c.N_ur, c.T_cmb)),

@@ -26,14 +26,14 @@ constexpr double kUnresolved = 3e-7;
 constexpr double kNarrowestPanel = 1.0 / 4096;
 // After this many lifetimes no births count, however much the earlier products have redshifted.
 constexpr double kExhausted = 60;
-// The perturbations start in the radiation era, so by this time dark energy must be below this share.
-constexpr double kRadiationEra = 1e-9, kEarlyDarkEnergy = 1e-3;
+// The perturbations start in the radiation era, so at kRadiationEra dark energy must be below this share.
+constexpr double kEarlyDarkEnergy = 1e-3;
 
 double cube(double x) { return x * x * x; }
 
 class FriedmannSolver {
  public:
-  FriedmannSolver(const Cosmology& cosmology, const Contents& contents)
+  FriedmannSolver(const Cosmology& cosmology, const UniverseContents& contents)
       : cosmology_(cosmology),
         contents_(contents),
         radiation_(contents.photons + contents.ultra_relativistic + contents.early_relics()) {
@@ -111,7 +111,7 @@ class FriedmannSolver {
     return true;
   }
 
-  static double dark_energy(const DarkEnergy& today, const Epoch& e, int node) {
+  static double dark_energy(const DarkEnergyDensities& today, const Epoch& e, int node) {
     return today.lambda + today.fluid * e.fluid_dilution[node];
   }
 
@@ -160,7 +160,7 @@ class FriedmannSolver {
 
   /// Changes the dark energy, and reopens the epochs that feel the change.
   void set_dark_energy(double total) {
-    const DarkEnergy next = DarkEnergy::with_total(cosmology_, total);
+    const DarkEnergyDensities next = DarkEnergyDensities::with_total(cosmology_, total);
     for (std::size_t index = 0; index < solved_; ++index) {
       const Epoch& e = epochs_[index];
       for (const int i : {0, kPanelNodes - 1}) {
@@ -258,20 +258,20 @@ class FriedmannSolver {
   static constexpr int kFutureHalvings = 8;
 
   const Cosmology& cosmology_;
-  const Contents& contents_;
+  const UniverseContents& contents_;
   double radiation_;  ///< a^4 rho at early times.
   PanelValues octave_ = at_nodes([nodes = Panel{0, 1}.nodes()](int i) { return std::exp2(nodes[i]); });
   std::optional<ProductBackground> products_;
   std::vector<Epoch> epochs_;
   std::size_t solved_ = 0;  ///< Epochs before this index hold the solution for dark_energy_.
-  DarkEnergy dark_energy_;
+  DarkEnergyDensities dark_energy_;
   double total_dark_energy_ = 0;
   TurnaroundGuard guard_;
 };
 
 }  // namespace
 
-Expansion solve_expansion(const Cosmology& cosmology, const Contents& contents) {
+Expansion solve_expansion(const Cosmology& cosmology, const UniverseContents& contents) {
   return FriedmannSolver(cosmology, contents).solve();
 }
 

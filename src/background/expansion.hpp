@@ -38,11 +38,11 @@ struct TurnaroundGuard {
 
 struct Expansion {
   std::vector<Epoch> epochs;  ///< From deep in the radiation era to a = 2. One of them ends today.
-  DarkEnergy dark_energy;
+  DarkEnergyDensities dark_energy;
   TurnaroundGuard guard;
 };
 
 /// Throws ComputationError if the universe does not expand from a radiation era to today.
-Expansion solve_expansion(const Cosmology& cosmology, const Contents& contents);
+Expansion solve_expansion(const Cosmology& cosmology, const UniverseContents& contents);
 
 }  // namespace darkdecay

@@ -8,6 +8,9 @@
 
 namespace darkdecay {
 
+/// A scale factor at which dark energy is negligible, in any model that is accepted.
+inline constexpr double kRadiationEra = 1e-9;
+
 inline double equation_of_state(const DarkEnergyFluid& fluid, double a) {
   return fluid.w0 + fluid.wa * (1 - a);
 }
@@ -18,11 +21,11 @@ inline double fluid_dilution(const DarkEnergyFluid& fluid, double a, double ln_a
 }
 
 /// Today's densities. Either may be negative, as in CLASS.
-struct DarkEnergy {
+struct DarkEnergyDensities {
   double lambda = 0, fluid = 0;
 
   /// Shares out a total between the part that the cosmology fixes and the part that closes the budget.
-  static DarkEnergy with_total(const Cosmology& cosmology, double total) {
+  static DarkEnergyDensities with_total(const Cosmology& cosmology, double total) {
     if (!cosmology.fluid) return {.lambda = total};
     const double critical = cosmology.h * cosmology.h * units::kDensityPerOmega;
     const DarkEnergyFluid& fluid = *cosmology.fluid;

@@ -6,7 +6,7 @@
 
 namespace darkdecay {
 
-struct Plasma {
+struct PlasmaComposition {
   static constexpr double kHeliumToHydrogenMass = si::kHeliumMass / si::kHydrogenMass;
 
   double helium_fraction;     ///< Y_He, by mass.
@@ -15,7 +15,7 @@ struct Plasma {
   double photon_temperature;  ///< Today, in K.
   double loading_today;       ///< R = 3 rho_b / 4 rho_gamma
 
-  Plasma(const Cosmology& cosmology, double Y)
+  PlasmaComposition(const Cosmology& cosmology, double Y)
       : helium_fraction(Y),
         helium_ratio(Y / (kHeliumToHydrogenMass * (1 - Y))),
         hydrogen_today((1 - Y) * cosmology.omega_b * units::kDensityPerOmega /

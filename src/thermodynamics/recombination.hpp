@@ -14,7 +14,7 @@ class Recombination {
   /// `refinement` divides every step; it serves tests of convergence.
   Recombination(const Background& background, const ThermalHistory& history, double refinement = 1);
 
-  const Plasma& plasma() const { return plasma_; }
+  const PlasmaComposition& plasma() const { return plasma_; }
 
   /// For ln a <= 0.
   GasState at(double ln_a) const;
@@ -36,7 +36,7 @@ class Recombination {
   void integrate_depths(const std::vector<double>& x_e, const std::vector<double>& hubble);
   double find_visibility_peak(const Background& background, const std::vector<double>& x_e) const;
 
-  Plasma plasma_;
+  PlasmaComposition plasma_;
   double refinement_, ln_temperature_today_, index_offset_ = 0, visibility_peak_ = 0;
   std::vector<double> ln_a_, a_, step_;  ///< At the nodes; step is dln a / dindex.
   UniformCurve x_e_, warmth_, optical_depth_, drag_depth_;

@@ -79,7 +79,7 @@ struct PanelGas {
 
   PanelGas(const Background& background, const Recombination& recombination, const Reionisation& shape,
            Panel panel) {
-    const Plasma& plasma = recombination.plasma();
+    const PlasmaComposition& plasma = recombination.plasma();
     const PanelValues ln_a = panel.nodes();
     for (int i = 0; i < kPanelNodes; ++i) {
       a[i] = std::exp(ln_a[i]);
@@ -109,7 +109,7 @@ double optical_depth_of(const Background& background, const Recombination& recom
 double redshift_for_depth(const Background& background, const Recombination& recombination,
                           Reionisation shape, double target) {
   // While matter dominates, the depth is linear in y = (1 + z)^(3/2), with this slope.
-  const Plasma& plasma = recombination.plasma();
+  const PlasmaComposition& plasma = recombination.plasma();
   constexpr double kTypical = 0.1;
   const double slope = plasma.opacity(1 + plasma.helium_ratio, kTypical) * std::sqrt(kTypical) /
                        (1.5 * background.hubble(kTypical));
@@ -153,7 +153,7 @@ ReionisedEra::ReionisedEra(const Background& background, const Recombination& re
 }
 
 void ReionisedEra::tabulate(const Background& background, const Recombination& recombination) {
-  const Plasma& plasma = recombination.plasma();
+  const PlasmaComposition& plasma = recombination.plasma();
   PanelValues depth{}, drag{}, warmth{};
   warmth.back() = recombination.at(start_).warmth;
   for (std::size_t n = 0; n < panels().size(); ++n) {

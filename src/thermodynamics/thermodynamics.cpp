@@ -78,7 +78,7 @@ Thermodynamics::Thermodynamics(const Background& background, Recombination recom
     : tables_(std::make_shared<const Tables>(background, std::move(recombination), reionisation)) {}
 
 ThermalState Thermodynamics::at(double a) const {
-  const Plasma& plasma = tables_->recombination.plasma();
+  const PlasmaComposition& plasma = tables_->recombination.plasma();
   const GasState gas = tables_->gas(std::log(a));
   const double temperature = gas.warmth * plasma.photon_temperature / a;
   const double temperature_slope = gas.warmth_slope / gas.warmth - 1;
