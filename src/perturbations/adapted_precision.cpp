@@ -191,9 +191,11 @@ void resolve_births(Precision& precision, const BackgroundState& today) {
   precision.birth_step /= std::min(excess(std::abs(today.hubble_slope), 7), 6.0);
 }
 
-/// If products are most of the matter, their streaming cuts the power off, and halofit magnifies its errors.
-void resolve_cut_off(Precision& precision, const BackgroundState& today) {
-  const double factor = 1 + 0.2 * smooth_step(today.products.trace() / today.matter(), 0.35, 0.6);
+/// If slow products are most of the matter, they cut the power off near the nonlinear scale, and halofit
+/// magnifies the errors of what is left.
+void resolve_cut_off(Precision& precision, const BackgroundState& today, double kick) {
+  const double slow = 1 - smooth_step(kick, 0.05, 0.2);
+  const double factor = 1 + 0.2 * slow * smooth_step(today.products.trace() / today.matter(), 0.35, 0.6);
   for (double* step : {&precision.birth_step, &precision.path_step, &precision.distance_step})
     *step /= factor;
 }
@@ -272,7 +274,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);
-  if (model.request.halofit) resolve_cut_off(precision, today);
+  if (model.request.halofit) resolve_cut_off(precision, today, kick_of(background));
   resolve_phantom(precision, today);
   follow_heavy_relics(precision, today);
   resolve_species(precision, model.request);

@@ -6,6 +6,7 @@
 #include "numerics/crossing.hpp"
 #include "numerics/graded_grid.hpp"
 #include "perturbations/adapted_precision.hpp"
+#include "species/dark_energy.hpp"
 #include "spectra/multipole_range.hpp"
 
 namespace darkdecay {
@@ -20,6 +21,16 @@ constexpr double kCostlySigma8KMax = 1.5;  // 1/Mpc: a power law continues the l
 constexpr double kFirstSource = 0.62;      // In units of tau_rec: the optical depth is above 20.
 
 double fourth_power(double x) { return x * x * x * x; }
+
+/// The time at which radiation no longer rules well enough for the initial conditions.
+double end_of_pure_radiation(const Background& background, double latest_a, double matter_share) {
+  constexpr double kFluidWeight = 10;  // They allow for some matter, but for no dark energy.
+  return background.conformal_time(first_crossing(1e-14, latest_a, [&](double a) {
+    const BackgroundState state = background.at(a);
+    const double fluid = a > kRadiationEra ? kFluidWeight * std::abs(state.fluid.rho) : 0;
+    return std::max(state.matter(), fluid) > matter_share * state.radiation();
+  }));
+}
 
 double highest_redshift(const Request& request) {
   double z = request.z_max;
@@ -39,10 +50,7 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   sound_horizon = background.sound_horizon(recombination_a);
   first_output = time_of(highest_redshift(request));
   needs_early_matter_ = first_output < 3 * recombination;
-  latest_start = background.conformal_time(first_crossing(1e-14, recombination_a / 100, [&](double a) {
-    const BackgroundState state = background.at(a);
-    return state.matter() > precision.initial_matter_share * state.radiation();
-  }));
+  latest_start = end_of_pure_radiation(background, recombination_a / 100, precision.initial_matter_share);
 
   if (const Reionisation& steps = model.thermal.reionisation; steps.enabled) {
     const auto transition = [&](double z, double width) {

@@ -94,6 +94,13 @@ TEST(Solution, AgreesWithClassOnDarkEnergy) {
                        {2, 0.34511, 0.7638, 0.33138, 302.65, 11.841, 50.589}});
 }
 
+TEST(Solution, ModesStartBeforeEarlyDarkEnergyMatters) {
+  Parameters model = matter_model().set("Omega_Lambda", 0).set("w0_fld", -0.5).set("wa_fld", 0.6);
+  const Solution usual = solve(model), reference = solve(model.set("accuracy", "reference"));
+  for (const double k : {0.01, 0.02, 0.03})
+    EXPECT_NEAR(usual.power(k, 0) / reference.power(k, 0), 1, 1e-4) << k;
+}
+
 TEST(Solution, Sigma8OrS8SetsTheAmplitude) {
   const Solution by_sigma8 = solve(full_model().erase("A_s").set("sigma8", 0.7));
   EXPECT_NEAR(by_sigma8.sigma8(), 0.7, 1e-12);
