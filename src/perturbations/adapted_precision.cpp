@@ -145,11 +145,13 @@ void follow_fast_products(Precision& precision, const BackgroundState& recombina
   precision.knot_step /= std::max(std::pow(factor, 0.7), 1 + 0.12 * smooth_step(rivalry, 0.6, 1.2));
 }
 
-/// If relics are most of the matter, the power on small scales is a small remainder of their shells' sum.
+/// If relics are most of the matter, the power on small scales is a small remainder of their shells' sum,
+/// in which the end of the photons' hierarchy shows too.
 void follow_heavy_relics(Precision& precision, const BackgroundState& today) {
   const double factor = 1 + 0.6 * smooth_step(today.relics.trace() / today.matter(), 0.4, 0.75);
-  precision.thermal_step /= factor;
+  precision.thermal_step /= std::pow(factor, 1.5);
   precision.ripple_floor /= factor * factor;
+  precision.photon_l_max *= std::pow(factor, 0.6);
 }
 
 /// The later a shallow reionisation comes, the higher the multipoles that the photons have reached by then.

@@ -42,6 +42,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {4005, "fast products that rival the baryons at recombination"},
       {4035, "a late, shallow reionisation"},
       {4098, "relics that are most of the matter"},
+      {5131, "the photons' hierarchy under relics with almost no CDM"},
       {4111, "the Doppler signal far down the damping tail"},
       {4240, "baryons in a radiation era at recombination"},
       {4309, "lensing when more matter has left than stays"},
