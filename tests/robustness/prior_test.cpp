@@ -50,6 +50,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {5172, "halofit where products cut the power off"},
       {6165, "the highest multipoles under a moderately deep reionisation"},
       {6209, "the knots of fast products that outweigh the cold matter"},
+      {8295, "the multipoles of reionisation at tau just under 0.15"},
       {5204, "the steep rise of phantom dark energy"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
