@@ -48,12 +48,14 @@ WignerFamily::Sums WignerFamily::sum_series(std::span<const double> coefficients
                                             const Lanes& damping) const {
   using Vector = Doubles<Isa>;
   // exp(-l (l + 1) damping) by two products a step: its ratio from l to l + 1 falls geometrically.
-  Vector factor, ratio, ratio_step;
+  // The ratio is carried less 1, or rounding would swamp the damping by faint lenses.
+  Vector factor, ratio_less_1, step_less_1;
   for (int lane = 0; lane < kLanes; ++lane) {
     factor[lane] = std::exp(-l_first_ * (l_first_ + 1) * damping[lane]);
-    ratio[lane] = std::exp(-2 * (l_first_ + 1) * damping[lane]);
-    ratio_step[lane] = std::exp(-2 * damping[lane]);
+    ratio_less_1[lane] = std::expm1(-2 * (l_first_ + 1) * damping[lane]);
+    step_less_1[lane] = std::expm1(-2 * damping[lane]);
   }
+  const Vector ratio_step = step_less_1 + 1.0;
   const Start first = start(cosine);
   const Vector x(cosine);
   Vector previous(first.previous), current(first.current), undamped = 0.0;
@@ -68,8 +70,8 @@ WignerFamily::Sums WignerFamily::sum_series(std::span<const double> coefficients
     const Vector next = (step->slope * x - step->offset) * current - previous;
     previous = current;
     current = next;
-    factor = factor * ratio + kFloor;
-    ratio *= ratio_step;
+    factor = factor * (ratio_less_1 + 1.0) + kFloor;
+    ratio_less_1 = ratio_less_1 * ratio_step + step_less_1;
   }
   Sums sums{};
   sums.undamped = Lanes(undamped);

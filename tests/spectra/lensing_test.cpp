@@ -212,6 +212,18 @@ TEST(Lensing, NoPotentialChangesNothing) {
   }
 }
 
+TEST(Lensing, BModesOfFaintLensesAreProportionalToTheirPower) {
+  const auto b_modes = [](double power) {
+    AngularSpectra cl = toy_spectra(3500, 4000);
+    for (double& value : cl.pp) value *= power;
+    return lens(cl, 2500, precision_for(Accuracy::standard), Executor()).bb;
+  };
+  const std::vector<double> weak = b_modes(1e-4), faint = b_modes(1e-7);
+  double worst = 0;
+  for (int l = 2; l <= 2500; ++l) worst = std::max(worst, std::abs(1e3 * faint[l] / weak[l] - 1));
+  EXPECT_LT(worst, 1e-3);
+}
+
 TEST(Lensing, DoesNotDependOnThreadsInstructionSetOrOtherSpectra) {
   AngularSpectra cl = toy_spectra(3000, 5000);
   const AngularSpectra serial = lens(cl, 2400, precision_for(Accuracy::standard), Executor(1));
