@@ -188,6 +188,13 @@ void widen_lensing_margins(Precision& precision, const Background& background,
   precision.potential_margin *= lenses;
 }
 
+/// If dark energy rules by recombination, structure never grows, and the few lenses are wide ones.
+void widen_lensing_zones(Precision& precision, const BackgroundState& recombination) {
+  const double share = recombination.fluid.rho / (recombination.hubble * recombination.hubble);
+  precision.zone_widening =
+      std::min(precision.zone_widening * (1 + 0.3 * smooth_step(share, 0.3, 0.8)), kWidestZones);
+}
+
 /// Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
 void resolve_births(Precision& precision, const BackgroundState& today) {
   precision.birth_step /= std::min(excess(std::abs(today.hubble_slope), 7), 6.0);
@@ -272,7 +279,10 @@ Precision adapted_precision(const Model& model, const Background& background,
     follow_early_decays(precision, background, recombination);
     follow_decaying_potentials(precision, background, recombination, reionisation);
     if (model.thermal.reionisation.enabled) follow_late_reionisation(precision, reionisation);
-    if (model.request.lensed) widen_lensing_margins(precision, background, thermodynamics, silk_l);
+    if (model.request.lensed) {
+      widen_lensing_margins(precision, background, thermodynamics, silk_l);
+      widen_lensing_zones(precision, recombination);
+    }
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);

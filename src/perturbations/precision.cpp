@@ -51,7 +51,7 @@ Precision boosted(double boost) {
     *count *= boost;
   p.unlensed_margin = p.potential_margin = boost < 1 ? boost : std::pow(boost, 1.5);
   p.lensing_k_max *= boost * boost;
-  p.zone_widening = std::clamp(std::pow(boost, 1.5), 1.0, 4.0);  // Any wider would pass pi.
+  p.zone_widening = std::clamp(std::pow(boost, 1.5), 1.0, kWidestZones);
   p.halofit_redshifts *= std::pow(boost, 1.5);
   p.halofit_roughness /= boost * boost * boost;
   p.terminal_drag *= boost * boost;

@@ -81,6 +81,9 @@ struct Precision {
   double zone_widening = 1;         ///< Factor on the angles of lensing_zones.cpp.
 };
 
+/// The largest zone_widening. Any wider would pass pi.
+constexpr double kWidestZones = 4;
+
 /// `boost` refines all the settings further.
 Precision precision_for(Accuracy accuracy, double boost = 1);
 

@@ -51,6 +51,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {6165, "the highest multipoles under a moderately deep reionisation"},
       {6209, "the knots of fast products that outweigh the cold matter"},
       {8295, "the multipoles of reionisation at tau just under 0.15"},
+      {7206, "faint, wide lenses under early dark energy"},
       {5204, "the steep rise of phantom dark energy"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
