@@ -134,13 +134,14 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
 
 /// If fast products are much of the density at recombination, or rival the cold matter, the CMB feels what
 /// their taper leaves out.
-void follow_fast_products(Precision& precision, const BackgroundState& recombination) {
+void follow_fast_products(Precision& precision, const BackgroundState& recombination, double kick) {
   const double fast = 3 * recombination.products.p;
   const double factor = excess(fast / (recombination.hubble * recombination.hubble), 0.28);
   const double rivalry = fast / cold_matter(recombination);
-  // Products that have slowed down by then were fast when the smallest scales entered the horizon.
+  // Products that have slowed down by then may have been fast when the smallest scales entered the horizon.
+  const double born_fast = smooth_step(kick, 0.001, 0.01);
   const double slowed =
-      1 + 0.12 * smooth_step(recombination.products.trace() / recombination.matter(), 0.3, 0.6);
+      1 + 0.12 * born_fast * smooth_step(recombination.products.trace() / recombination.matter(), 0.3, 0.6);
   precision.taper *= std::max({factor, std::min(excess(rivalry, 0.4), 1.6), slowed});
   precision.knot_step /= std::max(std::pow(factor, 0.7), 1 + 0.12 * smooth_step(rivalry, 0.6, 1.2));
 }
@@ -265,7 +266,8 @@ double silk_wavenumber(const Background& background, const Thermodynamics& therm
 Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics) {
   const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
-  const double baryons = baryon_share(recombination, kick_of(background));
+  const double kick = kick_of(background);
+  const double baryons = baryon_share(recombination, kick);
   const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
   Precision precision = precision_for(model.accuracy, boost);
   resolve_baryon_waves(precision, baryons);
@@ -275,7 +277,7 @@ Precision adapted_precision(const Model& model, const Background& background,
     const double silk_l = silk_multipole(background, thermodynamics);
     const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
     follow_damping_tail(precision, model.request.l_max, silk_l);
-    follow_fast_products(precision, recombination);
+    follow_fast_products(precision, recombination, kick);
     follow_early_decays(precision, background, recombination);
     follow_decaying_potentials(precision, background, recombination, reionisation);
     if (model.thermal.reionisation.enabled) follow_late_reionisation(precision, reionisation);
@@ -286,7 +288,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);
-  if (model.request.halofit) resolve_cut_off(precision, today, kick_of(background));
+  if (model.request.halofit) resolve_cut_off(precision, today, kick);
   resolve_phantom(precision, today);
   follow_heavy_relics(precision, today);
   resolve_species(precision, model.request);

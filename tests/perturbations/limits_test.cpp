@@ -58,6 +58,7 @@ TEST(Limits, DecaysThatDoNothingGiveLcdm) {
     for (const auto& [f, rate, kick] : {std::array{"1", "1", "0"},
                                         {"1", "100", "0"},
                                         {"0.5", "1e5", "0"},
+                                        {"1", "1e7", "0"},
                                         {"1", "10", "1e-9"},
                                         {"0", "1", "0.1"},
                                         {"1e-8", "10", "0.1"},
