@@ -55,7 +55,9 @@ class Stages {
 };
 
 bool normalised_by_sigma8(const Primordial& primordial) { return primordial.sigma8 || primordial.S8; }
-bool needs_nonlinear_lensing(const Request& request) { return request.halofit && request.lensing_potential; }
+bool needs_nonlinear_lensing(const Request& request) {
+  return request.nonlinear && request.lensing_potential;
+}
 
 /// The part of a model that its Transfers depend on.
 Model transfer_model(Model model) {
@@ -173,7 +175,7 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
 /// Computes P(k) at the request's redshifts, so that a spectrum with no value fails the solve.
 void check_power(const MatterPower& matter, std::span<const double> k, const Request& request,
                  const Executor& executor) {
-  const Regime regime = request.halofit ? Regime::nonlinear : Regime::linear;
+  const Regime regime = request.nonlinear ? Regime::nonlinear : Regime::linear;
   executor.for_each(request.redshifts.size(), [&](std::size_t i) {
     if (std::ranges::min(matter.power(k, request.redshifts[i], Field::matter, regime)) <= 0) {
       throw ComputationError("the matter power spectrum is not positive");
@@ -219,7 +221,7 @@ Contents contents_of(const Request& request, const Cosmology& cosmology) {
           .matter_power = request.matter_power,
           .density_transfer = request.density_transfer,
           .velocity_transfer = request.velocity_transfer,
-          .nonlinear = request.halofit,
+          .nonlinear = request.nonlinear,
           .distinct_cdm_baryons = !cosmology.relics.empty() || cosmology.decay,
           .l_max = request.cmb() ? request.l_max : 0,
           .k_max = request.matter() ? request.k_max * (request.k_max_in_h ? cosmology.h : 1) : 0,
@@ -259,8 +261,8 @@ Solution solve(const Model& model, const Executor& executor, const Solution* pre
   stages.side_by_side([&] { add_angular_spectra(model, *data, stages); },
                       [&] { add_matter_spectra(model.request, *data, stages); });
 
-  if (model.request.halofit) warn_of_calibration(background, warnings);
-  if (model.request.halofit && model.request.matter_power && data->matter) {
+  if (model.request.nonlinear) warn_of_calibration(background, warnings);
+  if (model.request.nonlinear && model.request.matter_power && data->matter) {
     const double last_k = transfers.slices->halofit_wavenumber();
     warn_of_extrapolation(*data->matter, data->contents, last_k, warnings);
     warn_of_cutoff(*data->matter, data->contents, last_k, warnings);

@@ -5,6 +5,7 @@
 
 #include "darkdecay/errors.hpp"
 #include "input/build_decay.hpp"
+#include "input/build_nonlinear.hpp"
 #include "input/numbers.hpp"
 #include "input/settings.hpp"
 #include "input/text.hpp"
@@ -109,11 +110,6 @@ void build_request(const Settings& settings, ParsedInput& input) {
     throw InputError(settings.find("format")->described() +
                      " has no velocity transfer functions; vTk needs format = class");
   }
-  if (request.halofit && !request.matter_power && !request.lensing_potential) {
-    request.halofit = false;
-    input.warnings.push_back(settings.find("non_linear")->described() +
-                             " has no effect without mPk or lCl in output");
-  }
 }
 
 void report_unused(const Settings& settings, ParsedInput& input) {
@@ -165,6 +161,7 @@ ParsedInput parse_input(const Parameters& parameters) {
   if (const Setting* log = settings.find("ln_A_s_1e10"))
     model.primordial.amplitude = 1e-10 * std::exp(log->number());
   build_request(settings, input);
+  build_nonlinear(settings, input);
   build_decay(settings, input);
   build_relics(settings, model);
   build_dark_energy(settings, model.cosmology);

@@ -152,9 +152,7 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "DM_annihilation_zmax,DM_annihilation_zmin,DM_annihilation_f_halo,DM_annihilation_z_halo,"
      "PBH_evaporation_mass,PBH_accretion_mass,PBH_accretion_recipe,PBH_accretion_relative_velocities,"
      "PBH_accretion_ADAF_delta,PBH_accretion_eigenvalue,f_eff_type,f_eff,f_eff_file,chi_type,chi_file"},
-    {"Details of HMcode", "",
-     "hmcode_version,HMcode_version,hmcode version,feedback_model,feedback model,eta_0,c_min,"
-     "log10T_heat_hmcode,hmcode_min_k_max,z_infinity,nk_wiggle"},
+    {"HMcode's precision settings", "", "hmcode_min_k_max,z_infinity,nk_wiggle"},
     {"Details of number counts, galaxy lensing and parts of the temperature", "",
      "number_count_contributions,number count contributions,l_max_lss,selection,selection_mean,"
      "selection_width,selection_bias,selection_magnification_bias,non_diagonal,dNdz_selection,"

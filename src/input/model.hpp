@@ -154,11 +154,25 @@ struct Methods {
   bool operator==(const Methods&) const = default;
 };
 
+enum class NonlinearFit { halofit, hmcode_2016, hmcode_2020, hmcode_2020_feedback };
+enum class DecayNonlinearity { response, naive };
+
+/// The nonlinear correction, if Request::nonlinear asks for one.
+struct NonlinearSettings {
+  NonlinearFit fit = NonlinearFit::halofit;
+  double log10_heating_temperature = 7.8;  ///< Of HMcode-2020's feedback, in K.
+  double c_min = 3.13;                     ///< HMcode-2016's least concentration...
+  double eta_0 = 0.603;                    ///< ...and its bloating of haloes.
+  DecayNonlinearity decays = DecayNonlinearity::response;
+
+  bool operator==(const NonlinearSettings&) const = default;
+};
+
 /// What to compute.
 struct Request {
   bool temperature = false, polarisation = false, lensing_potential = false, lensed = false;
   bool matter_power = false, density_transfer = false, velocity_transfer = false;
-  bool halofit = false;
+  bool nonlinear = false;  ///< Whether any nonlinear model is on; NonlinearSettings says which.
   int l_max = 2500;
   double k_max = 1;        ///< Of P(k) and the transfer functions, in 1/Mpc or...
   bool k_max_in_h = true;  ///< ...in h/Mpc.
@@ -185,6 +199,7 @@ struct Model {
   Primordial primordial;
   Methods methods;
   Request request;
+  NonlinearSettings nonlinear;
   Accuracy accuracy = Accuracy::standard;
 
   bool operator==(const Model&) const = default;

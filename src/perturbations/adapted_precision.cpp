@@ -288,7 +288,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);
-  if (model.request.halofit) resolve_cut_off(precision, today, kick);
+  if (model.request.nonlinear) resolve_cut_off(precision, today, kick);
   resolve_phantom(precision, today);
   follow_heavy_relics(precision, today);
   resolve_species(precision, model.request);

@@ -77,7 +77,7 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
 
   const double asked_k =
       request.matter() ? request.k_max * (request.k_max_in_h ? background.cosmology().h : 1) : 0;
-  halofit_k = request.halofit ? std::max(kHalofitKMax, asked_k) : 0;
+  halofit_k = request.nonlinear ? std::max(kHalofitKMax, asked_k) : 0;
   highest_k = std::max({cmb_k, wave_k, asked_k, halofit_k});
   if (request.matter()) {
     const bool costly = background.cosmology().decay && model.methods.decay != DecayMethod::direct;

@@ -181,7 +181,7 @@ TEST(Keys, MalformedOrUnsupportedInputIsAnInputError) {
       {"ksi_ncdm = 0, 0.1", {"ksi_ncdm"}},
       {"temperature_contributions = tsw", {"temperature_contributions"}},
       {"recfast_fudge_H = 1.2", {"recfast_fudge_H"}},
-      {"non_linear = hmcode", {"non_linear = hmcode", "halofit"}},
+      {"non_linear = emulator", {"non_linear = emulator", "halofit, hmcode"}},
       {"output = tCl, nCl", {"'nCl'", "mPk"}},
       {"reio_parametrization = reio_inter", {"reio_inter", "reio_camb"}},
       {"output = tCl; lensing = yes", {"lensing", "lCl"}},
@@ -252,7 +252,7 @@ TEST(Keys, ThoseOfSamplersAreUnderstood) {
                           .model;
   EXPECT_EQ(model.request.l_max, 2508);
   EXPECT_EQ(model.request.z_max, 2);
-  EXPECT_TRUE(model.request.halofit && !model.request.k_max_in_h && !model.thermal.helium_fraction);
+  EXPECT_TRUE(model.request.nonlinear && !model.request.k_max_in_h && !model.thermal.helium_fraction);
   EXPECT_EQ(model.targets.theta_s_100, 1.04);
   EXPECT_EQ(model.targets.N_eff, 3.1);
   EXPECT_EQ(model.targets.omega_ncdm, std::vector{6e-4});

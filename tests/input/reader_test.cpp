@@ -148,7 +148,7 @@ TEST(Parameters, AnOverrideReplacesEverySpelling) {
   Parameters parameters = Parameters::from_text("non linear = halofit\nh = 0.6\noutput = mPk");
   parameters.set_argument("non_linear=none").set_argument("h=").set("H0", 70).set("A_s", 1e-9 / 3);
   const Model model = parse_input(parameters).model;
-  EXPECT_FALSE(model.request.halofit);
+  EXPECT_FALSE(model.request.nonlinear);
   EXPECT_EQ(model.cosmology.h, 0.7);
   EXPECT_EQ(model.primordial.amplitude, 1e-9 / 3);
 }
