@@ -74,7 +74,7 @@ class Interrupts {
   static constexpr auto kPollInterval = std::chrono::milliseconds(50);
 
   bool poll() {
-    if (stopped_ || Clock::now() < last_poll_ + kPollInterval) return stopped_;
+    if (stopped_ || Clock::now() < next_poll_) return stopped_;
     const nb::gil_scoped_acquire acquire;
     try {
       if (PyErr_CheckSignals() != 0) throw nb::python_error();
@@ -83,12 +83,12 @@ class Interrupts {
       raised_ = std::current_exception();
       stopped_ = true;
     }
-    last_poll_ = Clock::now();
+    next_poll_ = Clock::now() + kPollInterval;
     return stopped_;
   }
 
   nb::handle should_stop_;
-  Clock::time_point last_poll_ = Clock::now();
+  Clock::time_point next_poll_ = Clock::now();  ///< The first is never skipped, however short the work.
   bool stopped_ = false;
   std::exception_ptr raised_;
 };

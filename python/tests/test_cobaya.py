@@ -215,8 +215,7 @@ def test_two_ranks_resume_after_a_kill(scripts, tmp_path):
 
     (tmp_path / "fit.yaml").write_text(CHAIN % 10**6)
     with subprocess.Popen(command, cwd=tmp_path) as process:
-        deadline = time.monotonic() + 120
-        while min(map(len, rows())) < 20 and time.monotonic() < deadline and process.poll() is None:
+        while min(map(len, rows())) < 20 and process.poll() is None:
             time.sleep(0.1)
         process.send_signal(signal.SIGTERM)  # As a batch system does; mpirun passes it on.
     before = rows()

@@ -4,7 +4,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
@@ -66,16 +65,22 @@ def test_errors_are_one_line_and_leave_no_file(words, status, message, capfd):
 
 
 @pytest.mark.parametrize("action", [[], ["plot"]])
-def test_sigterm_ends_the_command_and_leaves_no_file(action, scripts):
-    slow = ["accuracy=reference", "output=tCl,pCl,mPk", "l_max_scalars=10000", "P_k_max_1/Mpc=100"]
-    with subprocess.Popen(
-        [scripts / "darkdecay", *action, *slow], stderr=subprocess.PIPE, text=True
-    ) as process:
-        time.sleep(1)
-        process.terminate()
+def test_sigterm_ends_the_command_and_leaves_no_file(action, scripts, repository):
+    """The decay's spectrum comes through a pipe, so the command is under way, and waits, when it is told."""
+    os.mkfifo("spectrum")
+    keys = ["f_ddm=0.1", "lifetime_ddm=30", "masses_ddm=0", "multiplicities_ddm=3", "spectra_ddm=spectrum"]
+    command = [scripts / "darkdecay", *action, *keys, "output=mPk"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        with open("spectrum", "w") as pipe:  # Returns once the command has opened it.
+            table = repository / "examples/tabulated_spectrum.dat"
+            Path("copy").write_text(table.read_text())
+            os.replace("copy", "spectrum")  # A second reading must not wait.
+            pipe.write(table.read_text())
+            pipe.flush()
+            process.terminate()
         assert "Traceback" not in process.communicate(timeout=60)[1]
     assert process.returncode == -signal.SIGTERM
-    assert not [path for path in Path().rglob("*") if path.is_file()]
+    assert [path.name for path in Path().rglob("*") if path.is_file()] == ["spectrum"]
 
 
 def test_plot_overlays_the_values_of_vary(monkeypatch):

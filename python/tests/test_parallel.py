@@ -1,11 +1,14 @@
 """Threads, forks, interrupts and memory."""
 
+import _thread
 import multiprocessing
 import os
 import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from operator import methodcaller
 from pathlib import Path
 
 import numpy as np
@@ -17,8 +20,7 @@ from darkdecay._parameters import read, to_core
 
 KICKS = [0.003, 0.03, 0.3]
 
-#: It takes seconds, so that there is a solve to interrupt.
-SLOW = {"accuracy": "reference", "output": "tCl,pCl,mPk", "l_max_scalars": 6000, "P_k_max_1/Mpc": 30}
+QUICK = {"accuracy": "fast", "output": "mPk"}
 
 
 def numbers(result):
@@ -76,27 +78,69 @@ def test_solve_many_raises_or_returns_errors():
 
 
 def test_other_threads_run_during_a_solve_and_can_stop_it():
-    stop = threading.Event()
-    threading.Timer(0.1, stop.set).start()
-    with pytest.raises(_core.Cancelled):
-        _core.solve(to_core(read(SLOW)), None, 1, stop.is_set)
+    go, stop = threading.Event(), threading.Event()
+    other = threading.Thread(target=lambda: go.wait() and stop.set())
+    parameters = to_core(read(QUICK))
+
+    def solve_until_stopped():
+        go.set()
+        for _ in range(10_000):
+            _core.solve(parameters, None, 1, stop.is_set)
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)  # The other thread gets the interpreter only if a solve gives it up.
+    try:
+        other.start()
+        with pytest.raises(_core.Cancelled):
+            solve_until_stopped()
+    finally:
+        sys.setswitchinterval(interval)
+        other.join()
 
 
-@pytest.mark.parametrize("many", [False, True])
-def test_ctrl_c_stops_a_solve(many, monkeypatch):
+@pytest.fixture
+def _ctrl_c_raises_once():
+    def handler(*_):
+        signal.signal(signal.SIGINT, lambda *_: None)
+        raise KeyboardInterrupt
+
+    earlier = signal.signal(signal.SIGINT, handler)
+    yield
+    signal.signal(signal.SIGINT, earlier)
+
+
+@pytest.mark.usefixtures("_ctrl_c_raises_once")
+def test_ctrl_c_stops_a_solve(monkeypatch):
     finished = []
     solve = _core.solve
-    # list.extend runs no Python code, so a solve that ended would be recorded before any signal handler ran.
-    monkeypatch.setattr(_core, "solve", lambda *arguments: finished.extend(map(solve, *zip(arguments))))
-    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
-    timer = threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT))
-    try:
-        timer.start()
-        with pytest.raises(KeyboardInterrupt):
-            darkdecay.solve_many([SLOW] * 4, threads=2) if many else darkdecay.solve(SLOW, threads=2)
-    finally:
-        timer.cancel()
-        signal.signal(signal.SIGINT, earlier)
+
+    def solve_with_a_signal_pending(*arguments):
+        # No Python code runs between these steps, so only the solve itself can run the signal's handler.
+        steps = [_thread.interrupt_main, partial(solve, *arguments), partial(finished.append, True)]
+        list(map(methodcaller("__call__"), steps))
+
+    monkeypatch.setattr(_core, "solve", solve_with_a_signal_pending)
+    with pytest.raises(KeyboardInterrupt):
+        darkdecay.solve(QUICK, threads=2)
+    assert finished == []
+
+
+@pytest.mark.usefixtures("_ctrl_c_raises_once")
+def test_ctrl_c_stops_all_of_solve_many(monkeypatch):
+    finished = []
+    solve = _core.solve
+
+    def solve_after_ctrl_c(parameters, reuse, threads, should_stop):
+        # A signal that comes just as the main thread starts to wait does not wake it, so it is sent again.
+        for _ in range(6000):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            if should_stop.__self__.wait(0.01):
+                break
+        finished.append(solve(parameters, reuse, threads, should_stop))
+
+    monkeypatch.setattr(_core, "solve", solve_after_ctrl_c)
+    with pytest.raises(KeyboardInterrupt):
+        darkdecay.solve_many([QUICK] * 4, threads=2)
     assert finished == []
 
 
