@@ -60,8 +60,9 @@ const MatterPower& matter_at(const Solution::Data& data, double z, std::span<con
   return data.matter.value();  // NOLINT(bugprone-unchecked-optional-access): set with the perturbations
 }
 
-void require_halofit(const Contents& contents) {
-  if (!contents.nonlinear) throw InputError("nonlinear spectra were not computed: set non_linear = halofit");
+void require_nonlinear(const Contents& contents) {
+  if (contents.nonlinear) return;
+  throw InputError("nonlinear spectra were not computed: set non_linear = halofit or hmcode");
 }
 
 void require_density(Field field) {
@@ -92,7 +93,7 @@ double Solution::power(double k, double z, Field field, Regime regime) const {
 
 std::vector<double> Solution::power(std::span<const double> k, double z, Field field, Regime regime) const {
   const MatterPower& matter = matter_at(*data_, z, k);
-  if (regime == Regime::nonlinear) require_halofit(contents());
+  if (regime == Regime::nonlinear) require_nonlinear(contents());
   return matter.power(k, z, field, regime);
 }
 
@@ -105,14 +106,14 @@ std::vector<double> Solution::wavenumbers(double z) const {
 
 double Solution::nonlinear_wavenumber(double z, Field field) const {
   const MatterPower& matter = matter_at(*data_, z);
-  require_halofit(contents());
-  const std::optional<NonlinearScale> scale = matter.halofit(z, field)->scale();
+  require_nonlinear(contents());
+  const std::optional<double> scale = matter.nonlinear()->nonlinear_wavenumber(z, field);
   if (!scale) throw ComputationError("no scale is nonlinear at z = " + text(z));
-  if (scale->wavenumber > data_->transfers->slices->k_max()) {
+  if (*scale > data_->transfers->slices->k_max()) {
     throw InputError("the nonlinear scale at z = " + text(z) + " is past the last wavenumber solved: raise " +
-                     "P_k_max_1/Mpc to " + text(std::ceil(2 * scale->wavenumber)));
+                     "P_k_max_1/Mpc to " + text(std::ceil(2 * *scale)));
   }
-  return scale->wavenumber;
+  return *scale;
 }
 
 double Solution::sigma(double radius, double z, Field field) const {
@@ -252,7 +253,8 @@ const NamedValues& Solution::derived() const { return data_->derived; }
 double Solution::derived(std::string_view name) const {
   const auto found = std::ranges::find(derived(), name, &NamedValues::value_type::first);
   if (found != derived().end()) return found->second;
-  const bool needs_power = name == "sigma8" || name == "sigma8_cb" || name == "S8";
+  const bool needs_power = name == "sigma8" || name == "sigma8_cb" || name == "S8" || name == "Delta2_star" ||
+                           name == "n_star" || name == "alpha_star";
   throw InputError(needs_power ? std::string(name) + " was not computed: add mPk to output"
                                : "this model has no derived parameter '" + std::string(name) + "'");
 }

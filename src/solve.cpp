@@ -8,8 +8,8 @@
 #include <utility>
 
 #include "input/build_model.hpp"
+#include "nonlinear/nonlinear_model.hpp"
 #include "spectra/cl_table.hpp"
-#include "spectra/halofit_warnings.hpp"
 #include "spectra/lensing.hpp"
 #include "spectra/nonlinear_lensing.hpp"
 
@@ -64,6 +64,7 @@ Model transfer_model(Model model) {
   model.request.matter_power |= normalised_by_sigma8(model.primordial) && !model.request.matter();
   model.request.lensing_amplitude = 1;
   model.primordial = {};
+  model.nonlinear = {};
   return model;
 }
 
@@ -137,6 +138,13 @@ Primordial normalise(Primordial primordial, const Transfers& transfers) {
   return primordial;
 }
 
+/// Null if the request is linear.
+std::unique_ptr<const NonlinearModel> nonlinear_model(const Model& model, const Transfers& transfers,
+                                                      const Primordial& primordial) {
+  if (!model.request.nonlinear) return nullptr;
+  return make_nonlinear_fit(*transfers.slices, transfers.universe.background, primordial, model.nonlinear);
+}
+
 /// A_L multiplies the potential's power (Calabrese et al. 2008).
 void scale_potential(AngularSpectra& spectra, double amplitude) {
   for (double& cl : spectra.pp) cl *= amplitude;
@@ -153,8 +161,9 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   LensingCorrection correction;
   if (needs_nonlinear_lensing(request)) {
     const std::span<const double> k = transfers.perturbations->wavenumbers();
-    const MatterPower& matter = *data.matter;
-    correction = stages.run("halofit", [&] { return nonlinear_lensing(matter, k, precision, executor); });
+    const NonlinearModel& nonlinear = *data.matter->nonlinear();
+    const char* name = model.nonlinear.fit == NonlinearFit::halofit ? "halofit" : "hmcode";
+    correction = stages.run(name, [&] { return nonlinear_lensing(nonlinear, k, precision, executor); });
   }
   const HarmonicTransfer& harmonic = *transfers.harmonic;
   AngularSpectra unlensed =
@@ -187,9 +196,13 @@ NamedValues matter_parameters(const MatterPower& matter, const Transfers& transf
   const double radius = sigma8_radius(transfers.universe.background);
   const double sigma8 = std::sqrt(matter.variance(radius, 0, Field::matter).total);
   if (!std::isfinite(sigma8)) throw ComputationError("sigma8 is not finite");
+  const ForestParameters forest = matter.forest();
   return {{"sigma8", sigma8},
           {"sigma8_cb", std::sqrt(matter.variance(radius, 0, Field::cdm_baryons).total)},
-          {"S8", sigma8 * s8_over_sigma8(transfers)}};
+          {"S8", sigma8 * s8_over_sigma8(transfers)},
+          {"Delta2_star", forest.amplitude},
+          {"n_star", forest.slope},
+          {"alpha_star", forest.running}};
 }
 
 void add_matter_spectra(const Request& request, Solution::Data& data, Stages& stages) {
@@ -257,16 +270,14 @@ Solution solve(const Model& model, const Executor& executor, const Solution* pre
   data->primordial = normalise(model.primordial, transfers);
   data->derived = primordial_parameters(data->primordial, model.request);
   data->derived.insert(data->derived.end(), transfers.derived.begin(), transfers.derived.end());
-  if (transfers.slices) data->matter.emplace(*transfers.slices, background, data->primordial);
+  if (transfers.slices) {
+    data->matter.emplace(*transfers.slices, background, data->primordial,
+                         nonlinear_model(model, transfers, data->primordial));
+  }
   stages.side_by_side([&] { add_angular_spectra(model, *data, stages); },
                       [&] { add_matter_spectra(model.request, *data, stages); });
 
-  if (model.request.nonlinear) warn_of_calibration(background, warnings);
-  if (model.request.nonlinear && model.request.matter_power && data->matter) {
-    const double last_k = transfers.slices->halofit_wavenumber();
-    warn_of_extrapolation(*data->matter, data->contents, last_k, warnings);
-    warn_of_cutoff(*data->matter, data->contents, last_k, warnings);
-  }
+  if (data->matter && data->matter->nonlinear()) data->matter->nonlinear()->warn(data->contents, warnings);
   data->warnings = std::move(warnings);
   data->timings = stages.finish();
   return Solution(std::move(data));

@@ -13,9 +13,10 @@
 
 namespace darkdecay {
 
-/// All that does not depend on the primordial spectrum or on A_L. Solutions may share it.
+/// All that does not depend on the primordial spectrum, A_L or the nonlinear settings. Solutions may share
+/// it.
 struct Transfers {
-  Model model;  ///< With those two at their defaults.
+  Model model;  ///< With those at their defaults.
   Homogeneous universe;
   NamedValues derived = {};
   std::optional<Perturbations> perturbations = {};

@@ -30,13 +30,14 @@ struct SolveOptions {
 /// Solves share no state, so any number may run at once.
 Solution solve(const Parameters& parameters, const SolveOptions& options = {});
 
-/// The solution for other parameters. If they differ from those of `previous` in the primordial
-/// spectrum (A_s, sigma8, S8, n_s, alpha_s, k_pivot) or A_L alone, its transfer functions are reused,
-/// which is several times faster; if not, this is a new solve. The result is the same either way.
+/// The solution for other parameters. If they differ from those of `previous` only in the primordial
+/// spectrum (A_s, sigma8, S8, n_s, alpha_s, k_pivot), A_L, or the choice and the settings of the nonlinear
+/// fit, its transfer functions are reused, which is several times faster; if not, this is a new solve.
+/// The result is the same either way.
 Solution solve(const Parameters& parameters, const Solution& previous, const SolveOptions& options = {});
 
 /// The same reuse in two steps, for a sampler that times and caches them apart: first all that does not
-/// depend on the primordial spectrum or on A_L, and then the spectra.
+/// depend on those keys, and then the spectra.
 struct Transfers;
 std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters,
                                                  const SolveOptions& options = {});

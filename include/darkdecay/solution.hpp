@@ -61,7 +61,7 @@ class Solution {
                             Regime regime = Regime::linear) const;
   /// The rows of pk.dat and tk.dat: a grid that covers k_max and resolves the spectrum at z.
   std::vector<double> wavenumbers(double z) const;
-  /// The wavenumber at which halofit's variance is 1.
+  /// 1 / R where halofit's Gaussian variance is 1, or where HMcode's sigma(R) of the cold matter is delta_c.
   double nonlinear_wavenumber(double z, Field field = Field::matter) const;
 
   // The linear r.m.s. density contrast in a sphere, and its growth.
@@ -101,8 +101,9 @@ class Solution {
   double ionisation_fraction(double z) const;
   double baryon_temperature(double z) const;  ///< K
 
-  /// Derived parameters by CLASS's names, with sigma8, sigma8_cb and S8 if P(k) was computed. With
-  /// decays: lifetime_ddm (Gyr), decayed_fraction_ddm, and the products' v_kick1_ddm, v_kick2_ddm, ...
+  /// Derived parameters by CLASS's names. If P(k) was computed: sigma8, sigma8_cb, S8, and the Lyman-alpha
+  /// forest's Delta2_star, n_star and alpha_star. With decays: lifetime_ddm (Gyr), decayed_fraction_ddm,
+  /// and the products' v_kick1_ddm, v_kick2_ddm, ...
   const NamedValues& derived() const;
   double derived(std::string_view name) const;
 

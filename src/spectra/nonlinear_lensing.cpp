@@ -10,7 +10,7 @@
 namespace darkdecay {
 namespace {
 
-/// Between these redshifts the correction fades. Halofit was fitted to simulations at z <= 10.
+/// Between these redshifts the correction fades. No fit rests on simulations past z = 10.
 constexpr double kFadeFrom = 10, kFadeTo = 18;
 
 /// Splines are linear in their data: these give each node's weight at a value of ln(1 + z).
@@ -59,14 +59,16 @@ std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
   return spaced_redshifts(std::lround(precision.halofit_redshifts));
 }
 
-LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k,
+LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
                                     const Precision& precision, const Executor& executor) {
   constexpr int kMostHalvings = 4;
   std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
   std::vector<std::vector<double>> rows(redshifts.size());
   const auto fill_empty_rows = [&] {
     executor.for_each(rows.size(), [&](std::size_t i) {
-      if (rows[i].empty()) rows[i] = matter.nonlinear_amplification(k, redshifts[i]);
+      if (!rows[i].empty()) return;
+      rows[i] = model.boost(k, redshifts[i], Field::weyl, Ripple::omit);
+      for (double& factor : rows[i]) factor = std::sqrt(factor);
     });
   };
   fill_empty_rows();

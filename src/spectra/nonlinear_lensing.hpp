@@ -1,12 +1,12 @@
-// Halofit's correction to the lensing potential, from a few redshifts.
+// The nonlinear correction to the lensing potential, from a few redshifts.
 #pragma once
 
 #include <span>
 #include <vector>
 
+#include "nonlinear/nonlinear_model.hpp"
 #include "perturbations/precision.hpp"
 #include "spectra/harmonic.hpp"
-#include "spectra/matter_power.hpp"
 
 namespace darkdecay {
 
@@ -14,7 +14,7 @@ namespace darkdecay {
 std::vector<double> nonlinear_lensing_redshifts(const Precision& precision);
 
 /// The correction at the wavenumbers k, interpolated between those redshifts.
-LensingCorrection nonlinear_lensing(const MatterPower& matter, std::span<const double> k,
+LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
                                     const Precision& precision, const Executor& executor);
 
 }  // namespace darkdecay

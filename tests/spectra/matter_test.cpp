@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "darkdecay/errors.hpp"
+#include "nonlinear/halofit.hpp"
 #include "numerics/memo.hpp"
 #include "spectra/cl_table.hpp"
-#include "spectra/halofit.hpp"
 #include "spectra/transfer_slice.hpp"
 #include "spectra/variance.hpp"
 

@@ -1,4 +1,4 @@
-#include "spectra/halofit.hpp"
+#include "nonlinear/halofit.hpp"
 
 #include <algorithm>
 #include <cmath>

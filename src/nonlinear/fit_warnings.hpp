@@ -1,0 +1,20 @@
+// Where halofit or HMcode is used outside what it was fitted to, or what was solved.
+// `name` is the value of non_linear.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "nonlinear/nonlinear_model.hpp"
+
+namespace darkdecay {
+
+void warn_of_calibration(std::string_view name, const Background& background,
+                         std::vector<std::string>& warnings);
+
+/// If, at a redshift asked for, the correction matters and rests on the linear spectrum past `last_k`.
+void warn_of_extrapolation(std::string_view name, const NonlinearModel& model, const Contents& contents,
+                           double last_k, std::vector<std::string>& warnings);
+
+}  // namespace darkdecay

@@ -1,0 +1,54 @@
+#include "nonlinear/linear_matter.hpp"
+
+#include <cmath>
+#include <utility>
+
+#include "nonlinear/relics.hpp"
+
+namespace darkdecay {
+
+std::vector<double> LinearMatter::power(std::span<const double> k, double z, Field field,
+                                        Ripple ripple) const {
+  const auto slice = slices_.at(z, ripple);
+  std::vector<double> result(k.size());
+  for (std::size_t i = 0; i < k.size(); ++i) {
+    result[i] = primordial_.power(k[i]) * std::pow((*slice)(field, std::log(k[i])), 2);
+  }
+  return result;
+}
+
+DensityTransfer LinearMatter::transfer(double z, Field field) const {
+  // The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
+  const auto slice = slices_.at(z, Ripple::omit);
+  const double end = std::log(k_trusted()), last = (*slice)(field, end);
+  const double slope = 1 - (*slice)(field, end - 1) / last;
+  return [=](double ln_k) {
+    return ln_k <= end ? (*slice)(field, ln_k) : last * continued(slope * (ln_k - end));
+  };
+}
+
+DensityTransfer LinearMatter::cold_transfer(double z) const {
+  const BackgroundState state = background_.at(1 / (1 + z));
+  std::vector<RelicClustering> relics = relic_clustering(background_, state.a);
+  // The densities by which delta_m weighs its parts.
+  const double cdm_baryons = state.baryons + state.cdm + state.parent, products = state.products.trace();
+  const double all = cdm_baryons + products + state.relics.rho;
+  double cold = products;
+  for (const RelicClustering& relic : relics) cold += relic.coldness * relic.density;
+  if (cold <= 0) return transfer(z, Field::cdm_baryons);
+
+  // The relics and the products are known as a sum. It is shared out by how each would follow the CDM.
+  return [=, relics = std::move(relics), delta_m = transfer(z, Field::matter),
+          delta_cb = transfer(z, Field::cdm_baryons)](double ln_k) {
+    double following = products, cold_following = products;
+    for (const RelicClustering& relic : relics) {
+      const double part = relic.density * relic.response(std::exp(ln_k));
+      following += part;
+      cold_following += relic.coldness * part;
+    }
+    const double known = cdm_baryons * delta_cb(ln_k), rest = all * delta_m(ln_k) - known;
+    return (known + rest * cold_following / following) / (cdm_baryons + cold);
+  };
+}
+
+}  // namespace darkdecay

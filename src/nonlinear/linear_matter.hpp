@@ -1,0 +1,43 @@
+// The linear spectra, as the models of nonlinear structure read them.
+#pragma once
+
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "background/background.hpp"
+#include "spectra/transfer_slice.hpp"
+
+namespace darkdecay {
+
+/// A density contrast for a unit curvature perturbation, as a function of ln k.
+using DensityTransfer = std::function<double(double ln_k)>;
+
+class LinearMatter {
+ public:
+  /// The slices and the background must outlive it.
+  LinearMatter(const TransferSlices& slices, const Background& background, const Primordial& primordial)
+      : slices_(slices), background_(background), primordial_(primordial) {}
+
+  const Background& background() const { return background_; }
+  const Primordial& primordial() const { return primordial_; }
+  /// The last wavenumber that was solved.
+  double k_max() const { return slices_.k_max(); }
+  /// From here on, transfer() and cold_transfer() are extrapolated.
+  double k_trusted() const { return slices_.halofit_wavenumber(); }
+
+  /// k^3 P(k) / 2 pi^2 of a density, within the solved range.
+  std::vector<double> power(std::span<const double> k, double z, Field field, Ripple ripple) const;
+
+  /// Of a density at any k, without the products' ripple: for integrals over k.
+  DensityTransfer transfer(double z, Field field) const;
+  /// The same of all the matter but the hot relics: what haloes are made of.
+  DensityTransfer cold_transfer(double z) const;
+
+ private:
+  const TransferSlices& slices_;
+  const Background& background_;
+  Primordial primordial_;
+};
+
+}  // namespace darkdecay

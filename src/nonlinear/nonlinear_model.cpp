@@ -1,0 +1,17 @@
+#include "nonlinear/nonlinear_model.hpp"
+
+#include "nonlinear/halofit_model.hpp"
+#include "nonlinear/hmcode_model.hpp"
+
+namespace darkdecay {
+
+std::unique_ptr<const NonlinearModel> make_nonlinear_fit(const TransferSlices& slices,
+                                                         const Background& background,
+                                                         const Primordial& primordial,
+                                                         const NonlinearSettings& settings) {
+  const LinearMatter linear(slices, background, primordial);
+  if (settings.fit == NonlinearFit::halofit) return std::make_unique<const HalofitModel>(linear);
+  return std::make_unique<const HmcodeModel>(linear, settings);
+}
+
+}  // namespace darkdecay

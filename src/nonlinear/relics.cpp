@@ -1,0 +1,47 @@
+#include "nonlinear/relics.hpp"
+
+#include <cmath>
+
+#include "numerics/smooth_step.hpp"
+
+namespace darkdecay {
+namespace {
+
+/// A relic turns from hot to cold as its free-streaming wavenumber (1/Mpc) passes from a few times today's
+/// nonlinear one to past the haloes' own. At the neutrinos' temperature that is from 2 to 35 eV today.
+constexpr double kHotBelow = 1, kColdAbove = 20;
+/// <p^-2>^(-1/2) / T of a Fermi-Dirac distribution: the momentum that sets how it follows the cold matter.
+constexpr double kTypicalMomentum = 1.6129;
+
+}  // namespace
+
+double matter_at_rest(const Background& background, const BackgroundState& state) {
+  const double relics = background.at(1).relics.trace() / (state.a * state.a * state.a);
+  return relics + state.matter() - state.relics.trace();
+}
+
+std::vector<RelicClustering> relic_clustering(const Background& background, double a) {
+  std::vector<RelicClustering> relics(background.cosmology().relics.size());
+  if (relics.empty()) return relics;
+  const double matter = matter_at_rest(background, background.at(a));
+  for (std::size_t i = 0; i < relics.size(); ++i) {
+    const double speed =
+        1 / std::hypot(1.0, a * background.relic_mass_over_temperature(i) / kTypicalMomentum);
+    const double k = std::sqrt(1.5 * matter) * a / speed;
+    relics[i] = {.density = background.relic(i, a).rho,
+                 .fraction = background.relic(i, 1).trace() / (a * a * a) / matter,
+                 .free_streaming_wavenumber = k,
+                 .coldness = smooth_step(std::log(k), std::log(kHotBelow), std::log(kColdAbove))};
+  }
+  return relics;
+}
+
+double hot_fraction(const Background& background, double a) {
+  double sum = 0;
+  for (const RelicClustering& relic : relic_clustering(background, a)) {
+    sum += (1 - relic.coldness) * relic.fraction;
+  }
+  return sum;
+}
+
+}  // namespace darkdecay
