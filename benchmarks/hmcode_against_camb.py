@@ -9,17 +9,19 @@ import argparse
 import sys
 import tempfile
 from pathlib import Path
+from typing import Any
 
 import camb
 import numpy as np
 from scipy.interpolate import CubicSpline
 
 import darkdecay
+from darkdecay._result import Array, Field
 
 REDSHIFTS = np.array([0, 0.5, 1, 2, 3])
 FIRST_K, LAST_K = 1e-3, 10  # h/Mpc
 VERSIONS = {"2016": "mead2016", "2020": "mead2020", "2020_baryonic_feedback": "mead2020_feedback"}
-FIELDS = {"matter": "delta_tot", "cdm_baryons": "delta_nonu"}
+FIELDS: dict[Field, str] = {"matter": "delta_tot", "cdm_baryons": "delta_nonu"}
 TOLERANCE = 5e-3
 RANGES = {
     **{"h": (0.6, 0.8), "omega_b": (0.02, 0.025), "omega_cdm": (0.1, 0.14), "A_s": (1.6e-9, 2.6e-9)},
@@ -28,7 +30,7 @@ RANGES = {
 }
 
 
-def draw(seed):
+def draw(seed: int) -> dict[str, float]:
     """One in four has no massive neutrinos, and one in three a cosmological constant."""
     random = np.random.default_rng(seed)
     point = {name: round(random.uniform(*ends), 13 if name == "A_s" else 4) for name, ends in RANGES.items()}
@@ -39,7 +41,7 @@ def draw(seed):
     return point
 
 
-def run_camb(point):
+def run_camb(point: dict[str, float]) -> dict[str, Any]:
     """Its wavenumbers in h/Mpc, and its spectra in (Mpc/h)^3 by field and version."""
     parameters = camb.set_params(
         **{"H0": 100 * point["h"], "ombh2": point["omega_b"], "omch2": point["omega_cdm"]},
@@ -63,15 +65,15 @@ def run_camb(point):
     return spectra
 
 
-def cached_camb(seed, folder):
+def cached_camb(seed: int, folder: Path) -> dict[str, Any]:
     path = folder / f"camb_{camb.__version__}_{seed}.npz"
     if not path.exists():
         np.savez(path, **run_camb(draw(seed)))
-    return np.load(path)
+    return dict(np.load(path))
 
 
-def keys_for(point, omega_nu, version):
-    keys = {name: point[name] for name in ("h", "omega_b", "omega_cdm", "A_s", "n_s")}
+def keys_for(point: dict[str, float], omega_nu: float, version: str) -> dict[str, Any]:
+    keys: dict[str, Any] = {name: point[name] for name in ("h", "omega_b", "omega_cdm", "A_s", "n_s")}
     keys.update({"output": "mPk", "P_k_max_h/Mpc": 10, "z_max_pk": 3, "YHe": 0.245})
     keys.update(non_linear="hmcode", hmcode_version=version)
     if point["m_nu"]:
@@ -82,13 +84,13 @@ def keys_for(point, omega_nu, version):
     return keys | {name: point[name] for name in baryons[version]}
 
 
-def differences(point, peer, version):
+def differences(point: dict[str, float], peer: dict[str, Any], version: str) -> list[float]:
     """The largest relative differences in P_m, in P_cb and in P_m over the linear P_m."""
     result = darkdecay.solve(keys_for(point, float(peer["omega_nu"]), version))
     k = peer["k"][(peer["k"] > FIRST_K) & (peer["k"] < LAST_K)]
     k = np.append(k, LAST_K)
 
-    def ratio(field, label):
+    def ratio(field: Field, label: str) -> Array:
         theirs = np.exp(CubicSpline(np.log(peer["k"]), np.log(peer[f"{field} {label}"]), axis=1)(np.log(k)))
         ours = result.pk(k * point["h"], REDSHIFTS[:, None], field, nonlinear=label != "linear")
         return ours * point["h"] ** 3 / theirs
@@ -98,7 +100,7 @@ def differences(point, peer, version):
     return [np.abs(one - 1).max() for one in ratios]
 
 
-def main():
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--count", type=int, default=20)
     parser.add_argument("--cache", type=Path, help="keeps CAMB's spectra for the next run")
@@ -106,7 +108,7 @@ def main():
     with tempfile.TemporaryDirectory() as scratch:
         folder = arguments.cache or Path(scratch)
         folder.mkdir(parents=True, exist_ok=True)
-        peers = [dict(cached_camb(seed, folder)) for seed in range(arguments.count)]
+        peers = [cached_camb(seed, folder) for seed in range(arguments.count)]
     print(f"Largest difference from CAMB {camb.__version__} to k = 10 h/Mpc and z = 3: median, worst (seed)")
     print("| Version | P_m | P_cb | P_m over the linear P_m |\n|---|---|---|---|")
     worst = 0

@@ -34,6 +34,9 @@ SUMMARY = {
     "decayed_fraction_ddm": ("fraction decayed", "of the parent"),
 }
 
+#: The derived parameters that come with P(k).
+MATTER_PARAMETERS = ("sigma8", "sigma8_cb", "S8", "Delta2_star", "n_star", "alpha_star")
+
 #: Instruction sets differ by rounding alone, which stays below this in the derived parameters.
 SAME_RESULT = 1e-6
 
@@ -181,7 +184,7 @@ class Result:
     def replace(self, changes: Mapping[str, Any] | None = None, /, **keys: Any) -> "Result":
         """Solves with some keys changed; None restores a default.
 
-        If only the primordial spectrum or A_L changes, the transfer functions are reused.
+        If only the primordial spectrum, A_L or the nonlinear fit changes, the transfer functions are reused.
         """
         from ._solve import read_model, solve_entries  # noqa: PLC0415 (it imports this module)
 
@@ -232,7 +235,8 @@ class Result:
     def pk(self, k: ArrayLike, z: ArrayLike = 0, field: Field = "matter", nonlinear: bool = False) -> Array:
         """The power spectrum in Mpc^3. `pk(k, z[:, None])` is a grid with a row for each redshift.
 
-        `nonlinear` needs `non_linear="halofit"`. The field "weyl" is k^2 (phi + psi) / 2, in 1/Mpc.
+        `nonlinear` needs `non_linear="halofit"` or `"hmcode"`. The field "weyl" is k^2 (phi + psi) / 2,
+        in 1/Mpc.
         """
         return _map_by_redshift(self._solution.power, k, z, _field(field), bool(nonlinear))
 
@@ -241,7 +245,7 @@ class Result:
         return self._solution.wavenumbers(z)
 
     def nonlinear_wavenumber(self, z: ArrayLike = 0, field: Field = "matter") -> Array:
-        """The wavenumber at which halofit's variance is 1."""
+        """1 / R where halofit's Gaussian variance is 1, or where HMcode's sigma(R) is delta_c."""
         return elementwise(self._solution.nonlinear_wavenumber, z, _field(field))
 
     def sigma(self, radius: ArrayLike, z: ArrayLike = 0, field: Field = "matter") -> Array:
@@ -350,5 +354,6 @@ def _differs_in_twin(spelling: str) -> bool:
     return key is not None and (
         key.section == "Decays"
         or key.needs == "decays"
+        or key.name == "ddm_nonlinear"
         or key.quantity in ("the CDM density", "the amplitude")
     )

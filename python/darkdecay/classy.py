@@ -9,8 +9,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._parameters import read, to_core
-from ._result import SPEED_OF_LIGHT, Array, DarkDecayWarning, Field, Result, elementwise, spline_redshifts
+from ._parameters import main_spelling, read, to_core
+from ._result import (
+    MATTER_PARAMETERS,
+    SPEED_OF_LIGHT,
+    Array,
+    DarkDecayWarning,
+    Field,
+    Result,
+    elementwise,
+    spline_redshifts,
+)
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -143,7 +152,7 @@ class Class:
         try:
             return {name: derived[name] for name in names}
         except KeyError as error:
-            advice = ": add mPk to output" if error.args[0] in ("sigma8", "sigma8_cb", "S8") else ""
+            advice = ": add mPk to output" if error.args[0] in MATTER_PARAMETERS else ""
             raise CosmoSevereError(f"this model has no derived parameter {error}{advice}") from None
 
     def get_derived_parameter(self, name: str) -> float:
@@ -187,8 +196,11 @@ class Class:
 
     @property
     def nonlinear_method(self) -> Number:
-        """0 for none, and 1 for halofit."""
-        return Number(self._contents.nonlinear)
+        """0 for none, 1 for halofit and 2 for HMcode."""
+        if not self._contents.nonlinear:
+            return Number(0)
+        keys = {main_spelling(key): value for key, value in self.result.parameters.items() if value}
+        return Number(2 if "hmcode" in keys["non_linear"].lower() else 1)
 
     # Angular spectra
 
@@ -289,7 +301,7 @@ class Class:
         if pk_output is not None and nonlinear is not None:
             raise CosmoSevereError("give pk_output or nonlinear, not both")
         if pk_output == "non_linear" and not self._contents.nonlinear:
-            raise CosmoSevereError("nonlinear spectra were not computed: set non_linear = halofit")
+            raise CosmoSevereError("nonlinear spectra were not computed: set non_linear = halofit or hmcode")
         if np.ndim(z) > 0 and np.ndim(k) > 1:
             if np.shape(k)[z_axis_in_k_arr] != np.size(z):
                 raise CosmoSevereError(f"axis {z_axis_in_k_arr} of k is not as long as z")
@@ -331,7 +343,9 @@ class Class:
         return self.result.nonlinear_wavenumber(z[:z_size], self._field(True))
 
     def nonlinear_scales(self, z: Array, z_size: int) -> tuple[Array, Array]:
-        return self.nonlinear_scale(z, z_size), self.nonlinear_scale_cb(z, z_size)
+        """Without relics or decays the two are the same."""
+        second = self.nonlinear_scale_cb if self._contents.distinct_cdm_baryons else self.nonlinear_scale
+        return self.nonlinear_scale(z, z_size), second(z, z_size)
 
     # Variances and growth
 

@@ -1,5 +1,6 @@
 """darkdecay as a Cobaya theory: `darkdecay.cobaya.DarkDecay` takes the place of `classy` in a YAML file."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
@@ -12,11 +13,19 @@ from numpy.typing import ArrayLike
 
 from . import __version__, _core
 from ._parameters import KEYS, Entry, as_text, main_spelling, read, to_core
-from ._result import SPEED_OF_LIGHT, Array, Field, Result, spline_redshifts
+from ._result import MATTER_PARAMETERS, SPEED_OF_LIGHT, Array, Field, Result, spline_redshifts
+
+#: The keys that only HMcode reads.
+HMCODE_KEYS = frozenset(spelling for spelling, key in KEYS.items() if "non_linear = hmcode" in key.needs)
 
 #: The keys that leave the transfer functions as they are.
-FAST_KEYS = frozenset(
+FAST_KEYS = HMCODE_KEYS | {
     spelling for spelling, key in KEYS.items() if key.section == "Primordial spectrum" or key.name == "A_L"
+}
+
+HALOFIT_NOTE = (
+    "Nonlinear spectra take halofit, where classy's default is HMcode. "
+    "Set non_linear to halofit or hmcode in extra_args to choose."
 )
 
 #: Planck's and CAMB's names for parameters that mean the same here.
@@ -40,8 +49,6 @@ FIELDS: dict[tuple[str, ...], Field] = {
     ("Weyl", "Weyl"): "weyl",
 }
 
-MATTER_PARAMETERS = ("sigma8", "sigma8_cb", "S8")
-
 #: What a likelihood may ask for by name. Any of a result's derived parameters can be listed under `params`.
 OFFERED_PARAMETERS = (
     *("h", "H0", "age", "conformal_age", "T_cmb", "Neff", "YHe", "m_ncdm_tot", "A_s", "n_s"),
@@ -61,7 +68,7 @@ def _stopping_on_bad_input(theory: Theory) -> Iterator[None]:
 
 
 class Transfers(HelperTheory):
-    """The slow part of a solve: all that does not depend on the primordial spectrum."""
+    """The slow part of a solve: all that does not depend on the primordial spectrum or on HMcode."""
 
     input_params: Sequence[str]
 
@@ -88,7 +95,8 @@ class Transfers(HelperTheory):
             state["transfers"] = self._states[0]["transfers"]
             return
         with _stopping_on_bad_input(self):
-            transfers = _core.solve_transfers(to_core(self._owner.entries(values)), self._owner.threads)
+            entries = [entry for entry in self._owner.entries(values) if entry.key not in HMCODE_KEYS]
+            transfers = _core.solve_transfers(to_core(entries), self._owner.threads)
         state["transfers"] = values, transfers
 
     def get_darkdecay_transfers(self) -> tuple[dict[str, Any], _core.Transfers]:
@@ -116,6 +124,7 @@ class DarkDecay(BoltzmannBase):
             raise LoggedError(self.log, "extra_args has two spellings of one key; keep one")
         self._settings: list[Entry] = []
         self._warned: set[str] = set()
+        self._noted_halofit = False
 
     def get_version(self) -> str:
         return __version__
@@ -186,13 +195,17 @@ class DarkDecay(BoltzmannBase):
         return {"mPk"}
 
     def _nonlinear_method(self) -> str:
-        """Halofit where a likelihood takes lensed or nonlinear spectra, unless extra_args says otherwise."""
+        """That of extra_args, or HMcode for its keys, or halofit for lensed or nonlinear spectra."""
         nonlinear_power = any(product[:2] == ("Pk_grid", True) for product in self._must_provide)
         lensing = "Cl" in self._must_provide or any(
             "p" in xy for xy in self._must_provide.get("unlensed_Cl", "")
         )
-        method = self._given.get("non_linear", nonlinear_power or lensing)
-        method = "halofit" if method is True else method or "none"
+        hmcode = not HMCODE_KEYS.isdisjoint({*self._given, *map(self.translate_param, self.input_params)})
+        method = self._given.get("non_linear", hmcode or nonlinear_power or lensing)
+        if method is True and not hmcode and not self._noted_halofit:
+            self.mpi_info(HALOFIT_NOTE)
+            self._noted_halofit = True
+        method = ("hmcode" if hmcode else "halofit") if method is True else method or "none"
         if nonlinear_power and method == "none":
             raise LoggedError(
                 self.log, "a likelihood wants nonlinear P(k), and extra_args has non_linear: none"
@@ -219,9 +232,11 @@ class DarkDecay(BoltzmannBase):
                     state[product] = self._grid(result, product, request)
             if want_derived:
                 state["derived"] = {name: self._parameter(result, name) for name in self.output_params}
-        for message in set(result.warnings) - self._warned:
-            self.mpi_warning("%s", message)
-            self._warned.add(message)
+        for message in result.warnings:
+            kind = re.sub(r"[-+]?[\d.]+(e[-+]?\d+)?", "", message)  # Its numbers may change with each point.
+            if kind not in self._warned:
+                self.mpi_warning("%s", message)
+                self._warned.add(kind)
 
     def _grid(self, result: Result, product: tuple[Any, ...], request: dict[str, Any]) -> tuple[Array, ...]:
         if product[-2:] not in FIELDS:

@@ -92,6 +92,95 @@ def test_the_primordial_spectrum_is_fast():
     assert transfers_at([2.5e-9, 0.93, 0.023]) is not first
 
 
+def nonlinear_grid():
+    return {"Pk_grid": {"z": [0], "k_max": 5, "nonlinear": True}}
+
+
+def nonlinear_power(model):
+    return model.theory[THEORY].get_darkdecay_result().pk(5, nonlinear=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "ends", "version"),
+    [("log10T_heat_hmcode", [7.4, 8.2], "2020_baryonic_feedback"), ("c_min", [3.1, 2], "2016")],
+)
+def test_a_sampled_key_of_hmcode_selects_it_and_is_fast(name, ends, version):
+    model = model_for(nonlinear_grid(), {"h": {"prior": [0.6, 0.8]}, name: {"prior": [1, 9]}})
+    assert model.get_param_blocking_for_sampler(oversample_power=1)[0] == [["h"], [name]]
+    keys = {"h": 0.7, "k_max": 5, "accuracy": "fast", "output": "mPk", "hmcode_version": version}
+    powers, transfers = [], []
+    for value in ends:
+        model.loglikes([0.7, value])
+        assert "perturbations" not in model.theory[THEORY].get_darkdecay_result().timings
+        powers.append(nonlinear_power(model))
+        transfers.append(model.provider.get_darkdecay_transfers()[1])
+        want = darkdecay.solve(keys, non_linear="hmcode", **{name: value})
+        assert powers[-1] == pytest.approx(want.pk(5, nonlinear=True), rel=1e-6)
+    assert transfers[0] is transfers[1]
+    assert powers[1] < 0.9 * powers[0]
+
+
+@pytest.mark.parametrize(
+    ("extra_args", "method", "notes"),
+    [
+        ({}, "halofit", 1),
+        ({"non_linear": "halofit"}, "halofit", 0),
+        ({"non linear": "hmcode"}, "hmcode", 0),
+        ({"hmcode_version": 2016}, "hmcode", 0),
+        ({"feedback model": "owls_agn"}, "hmcode", 0),
+    ],
+)
+def test_halofit_is_the_default_with_one_note(extra_args, method, notes, caplog):
+    with caplog.at_level("INFO"):
+        requires = {**nonlinear_grid(), "Hubble": {"z": [1]}}
+        model = model_for(requires, {"n_s": {"prior": [0.9, 1]}}, **extra_args)
+        for n_s in (0.95, 0.96):
+            model.loglikes([n_s])
+    assert model.theory[THEORY].get_darkdecay_result().parameters.non_linear == method
+    assert caplog.text.count("classy's default is HMcode") == notes
+
+
+@pytest.mark.parametrize("extra_args", [{"non_linear": "halofit"}, {"hmcode_version": 2020}])
+def test_a_sampled_key_that_the_fit_does_not_read_warns_once(extra_args, caplog):
+    model = model_for(nonlinear_grid(), {"log10T_heat_hmcode": {"prior": [7, 9]}}, **extra_args)
+    for value in (7.5, 7.6, 7.7):
+        model.loglikes([value])
+    assert caplog.text.count("has no effect") == 1
+
+
+def test_the_forest_s_parameters_may_be_derived_or_required():
+    model = model_for({"n_star": None}, {"n_s": {"prior": [0.9, 1]}, "Delta2_star": None, "alpha_star": None})
+    slopes = []
+    for n_s in (0.92, 0.97):
+        derived = model.loglikes([n_s], as_dict=True)[1]
+        slopes.append(model.provider.get_param("n_star"))
+    assert slopes[1] - slopes[0] == pytest.approx(0.05)
+    assert derived == pytest.approx({"Delta2_star": 0.363, "alpha_star": -0.216}, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("preset", "changes"),
+    [
+        ("planck_2018_classy", {}),
+        ("planck_2018_DES_BAO_SN_classy", {}),
+        ("planck_2018_classy", {"neutrinos": "varying_mnu", "dark_energy": "de_w_wa"}),
+        ("planck_2018_classy", {"neutrinos": "varying_Neff", "primordial": "SFSR_run", "bbn": "YHe"}),
+    ],
+)
+def test_cobaya_s_presets_for_classy_run_under_our_name(preset, changes):
+    """Their likelihoods need data, so requirements of the same kinds stand in for them."""
+    from cobaya.cosmo_input import create_input, input_database  # noqa: PLC0415
+
+    info = create_input(**{**input_database.preset[preset], **changes})
+    theory = {THEORY: info["theory"]["classy"]}
+    model = cobaya.get_model({"theory": theory, "likelihood": {"one": None}, "params": info["params"]})
+    model.add_requirements({"Cl": {"tt": 300, "pp": 300}, **nonlinear_grid()})
+    posterior = model.logposterior(model.prior.reference(random_state=np.random.default_rng(1)))
+    assert np.isfinite([posterior.logpost, *posterior.derived]).all()
+    assert not model.likelihood["one"].input_params  # It takes whatever the theory does not know.
+    assert "hmcode" in model.theory[THEORY].get_darkdecay_result().timings
+
+
 def test_sigma8_may_be_sampled():
     model = model_for({"Cl": {"tt": 100}}, {"sigma8": {"prior": [0.5, 1]}, "h": 0.7, "A_s": None})
     (low,), (high,) = (model.loglikes([sigma8])[1] for sigma8 in (0.5, 1))
@@ -120,7 +209,7 @@ def test_an_unphysical_point_is_rejected():
         ({"omega_B": 0.02}, {}, "omega_B"),
         ({"omegak": 0.1}, {}, "Omega_k"),
         ({"no_such_name": None}, {}, "no_such_name"),
-        ({}, {"non linear": "hmcode"}, "hmcode"),
+        ({}, {"non linear": "emulator"}, "emulator"),
         ({}, {"H0": 70}, "H0"),
         ({"tau": 0.05}, {"tau_reio": 0.06}, "tau_reio"),
     ],
