@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "solve.hpp"
+#include "spectra/growth.hpp"
 
 namespace darkdecay {
 namespace {
@@ -58,6 +59,16 @@ const MatterPower& matter_at(const Solution::Data& data, double z, std::span<con
     check_range("k", value, 0, k_max, " in 1/Mpc: raise P_k_max_1/Mpc");
   }
   return data.matter.value();  // NOLINT(bugprone-unchecked-optional-access): set with the perturbations
+}
+
+const TransferSlices& slices_at(const Solution::Data& data, double z, std::span<const double> k = {}) {
+  matter_at(data, z, k);
+  return *data.transfers->slices;
+}
+
+double finite(double value, const char* name) {
+  if (!std::isfinite(value)) throw SolverError(std::string(name) + " is not finite");
+  return value;
 }
 
 void require_nonlinear(const Contents& contents) {
@@ -120,12 +131,11 @@ double Solution::sigma(double radius, double z, Field field) const {
   require_density(field);
   check_range("R", radius, 1e-6, 1e6, " in Mpc");
   const Variance variance = matter_at(*data_, z).variance(radius, z, field);
-  if (!std::isfinite(variance.total)) throw ComputationError("sigma(R) is not finite");
   if (variance.guessed > kMostGuessedVariance * variance.total) {
     throw InputError("sigma at R = " + text(radius) + " Mpc needs more wavenumbers: raise P_k_max_1/Mpc to " +
                      text(std::ceil(std::max(10 / radius, 2 * data_->transfers->slices->k_max()))));
   }
-  return std::sqrt(variance.total);
+  return finite(std::sqrt(variance.total), "sigma(R)");
 }
 
 double Solution::sigma8(double z, Field field) const {
@@ -133,16 +143,23 @@ double Solution::sigma8(double z, Field field) const {
 }
 
 double Solution::f_sigma8(double z, Field field) const {
-  const double amplitude = sigma8(z, field);
-  return amplitude * matter_at(*data_, z).sigma_growth_rate(sigma8_radius(background_of(*data_)), z, field);
+  require_density(field);
+  return finite(sigma_rate(matter_at(*data_, z), sigma8_radius(background_of(*data_)), z, field), "f sigma8");
+}
+
+double Solution::tracer_f_sigma8(double z) const {
+  if (!background_of(*data_).cosmology().decay) return f_sigma8(z);
+  return finite(
+      tracer_sigma_rate(slices_at(*data_, z), data_->primordial, sigma8_radius(background_of(*data_)), z),
+      "f sigma8");
 }
 
 double Solution::growth_factor(double k, double z, Field field) const {
-  return matter_at(*data_, z, std::span(&k, 1)).growth_factor(k, z, field);
+  return mode_growth_factor(slices_at(*data_, z, std::span(&k, 1)), k, z, field);
 }
 
 double Solution::growth_rate(double k, double z, Field field) const {
-  return matter_at(*data_, z, std::span(&k, 1)).growth_rate(k, z, field);
+  return mode_growth_rate(slices_at(*data_, z, std::span(&k, 1)), k, z, field);
 }
 
 double Solution::large_scale_growth_factor(double z, bool smooth_relics) const {
@@ -173,7 +190,7 @@ Table Solution::transfer(std::span<const double> k, double z) const {
   for (std::size_t i = 0; i < all.names.size(); ++i) {
     if (!(all.names[i].starts_with("t_") ? velocities : densities)) continue;
     if (!std::ranges::all_of(all.columns[i], [](double x) { return std::isfinite(x); })) {
-      throw ComputationError("the transfer function " + all.names[i] + " is not finite");
+      throw SolverError("the transfer function " + all.names[i] + " is not finite");
     }
     table.add(std::move(all.names[i]), std::move(all.columns[i]));
   }

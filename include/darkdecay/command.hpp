@@ -11,9 +11,10 @@ namespace darkdecay {
 /// The command's exit statuses.
 enum ExitStatus {
   kExitSuccess = 0,
-  kExitFailure = 1,     ///< A file could not be written, or memory ran out.
-  kExitBadInput = 2,    ///< InputError
-  kExitUnphysical = 3,  ///< ComputationError
+  kExitFailure = 1,        ///< A file could not be written.
+  kExitBadInput = 2,       ///< InputError
+  kExitUnphysical = 3,     ///< ComputationError
+  kExitSolverFailure = 4,  ///< SolverError, or memory ran out.
   kExitCancelled = 130,
 };
 

@@ -23,6 +23,13 @@ class ComputationError : public Error {
   using Error::Error;
 };
 
+/// The solver failed on a model that may well be physical: a step vanished, an iteration did not converge, or
+/// a result is not finite. Rejecting such points biases a posterior, so a sampler should count them.
+class SolverError : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+};
+
 /// A file could not be written.
 class OutputError : public Error {
  public:

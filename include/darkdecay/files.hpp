@@ -31,4 +31,8 @@ class OutputFiles {
   std::string root_;
 };
 
+/// A table of transfer functions or of a mode's history as its file has it: CLASS's columns first and in its
+/// order, since scripts pick columns by number.
+Table in_class_order(Table table);
+
 }  // namespace darkdecay

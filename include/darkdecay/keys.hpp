@@ -5,6 +5,8 @@
 #include <string_view>
 #include <vector>
 
+#include "darkdecay/parameters.hpp"
+
 namespace darkdecay {
 
 /// A key that darkdecay honours.
@@ -26,6 +28,21 @@ std::vector<KeyInfo> describe_keys();
 
 /// Whether `solve` knows this spelling: honoured, or one of CLASS's that is harmless or refused.
 bool is_known_key(std::string_view spelling);
+
+/// A given key that has no effect on the model. To sample it would be a mistake.
+struct IdleKey {
+  std::string key;     ///< As it was spelled.
+  std::string reason;  ///< Follows the key in a sentence: "has no effect without N_ncdm > 0".
+  /// Its value asks for physics that the model does not get. Precision settings, and keys at values that
+  /// switch them off, are not misleading.
+  bool misleading = false;
+  bool warned = false;  ///< Solution::warnings() says so already.
+  /// Given keys at other values of which it would act, as a kick does once f_ddm is not 0.
+  std::vector<std::string> because_of = {};
+};
+
+/// Costs a parse, and throws what that would.
+std::vector<IdleKey> keys_without_effect(const Parameters& parameters);
 
 /// The reference page of all keys, CLASS's included, in Markdown.
 std::string key_reference();

@@ -36,6 +36,9 @@ class Parameters {
     std::string value;
     std::string origin;  ///< "file:line", for messages; may be empty.
     std::string folder;  ///< Of the file that it was read from; may be empty.
+    /// For spectra_ddm: the bytes of each file that the value names. An empty or missing one is read from the
+    /// disk.
+    std::vector<std::string> tables = {};
   };
 
   Parameters() = default;
@@ -55,6 +58,10 @@ class Parameters {
   Parameters& add(Entry entry);
   Parameters& add(const Parameters& others);
   Parameters& erase(std::string_view key);
+
+  /// A copy that carries the contents of the files that it names, so that it stays the same model whatever
+  /// becomes of them. A file that cannot be read is left for `solve` to report.
+  Parameters self_contained() const;
 
   /// Null if the key is absent.
   const Entry* find(std::string_view key) const;

@@ -67,9 +67,13 @@ class Solution {
   // The linear r.m.s. density contrast in a sphere, and its growth.
   double sigma(double radius, double z, Field field = Field::matter) const;
   double sigma8(double z = 0, Field field = Field::matter) const;
-  /// d sigma8 / dln a
+  /// d sigma8 / dln a. Mass that the products carry away counts as slower growth.
   double f_sigma8(double z, Field field = Field::matter) const;
-  /// sqrt(P(k, z) / P(k, 0)), and its derivative dln / dln a, without the decay products' fine ripple.
+  /// What redshift-space distortions measure: the r.m.s. of the velocity divergence -theta / aH that galaxies
+  /// share with the baryons. It is f_sigma8(z) with every parent left in its place, and so without decays.
+  double tracer_f_sigma8(double z) const;
+  /// sqrt(P(k, z) / P(k, 0)), and its derivative dln / dln a. The decay products' fine ripple is averaged
+  /// away, over a Gaussian of width 0.1 in ln k.
   double growth_factor(double k, double z, Field field = Field::matter) const;
   double growth_rate(double k, double z, Field field = Field::matter) const;
   /// The same in the large-scale limit. They need no perturbations, and hold at any redshift.
@@ -81,7 +85,7 @@ class Solution {
   /// metric with mTk or dTk, the velocities with vTk. `k` is in 1/Mpc, and defaults to wavenumbers(z).
   Table transfer(double z) const;
   Table transfer(std::span<const double> k, double z) const;
-  /// CLASS's perturbation file for each of k_output_values.
+  /// CLASS's perturbation file for each of k_output_values, in the order given. The last column is k.
   const std::vector<Table>& histories() const;
 
   // The columns of CLASS's files of these names.

@@ -59,13 +59,34 @@ void match_relics(Cosmology& c, const Targets& t) {
   }
 }
 
+/// What the relics add to N_eff.
+double relic_species(const Cosmology& c) {
+  double density = 0;
+  for (const Relic& relic : c.relics) density += ThermalRelic(relic, c.T_cmb).massless_density();
+  return density / neutrino_density(1, c.T_cmb);
+}
+
+/// As in CAMB, relics that would exceed N_eff all become colder by one factor, and are then all of it.
+void cool_relics(Cosmology& c, const std::vector<Relic>& given, const Targets& t, double N_eff) {
+  constexpr double kColdest = 0.1;
+  const Cosmology warm = c;
+  const auto excess = [&](double ln_factor) {
+    c.relics = given;
+    for (Relic& relic : c.relics) relic.temperature *= std::exp(ln_factor);
+    match_relics(c, t);
+    return std::log(relic_species(c) / N_eff);
+  };
+  const RootSearch search{
+      .guess = 0, .slope = 4, .lowest = std::log(kColdest), .highest = 0, .tolerance = 1e-12};
+  if (!(N_eff > 0) || !increasing_root(excess, search)) c = warm;
+}
+
 void match_neutrinos(Cosmology& c, const Targets& t) {
   const double one_species = neutrino_density(1, c.T_cmb);
   if (const auto omega = physical(t.Omega_ur, t.omega_ur, c.h))
     c.N_ur = *omega * kDensityPerOmega / one_species;
   if (!t.N_eff) return;
-  double relics = 0;
-  for (const Relic& relic : c.relics) relics += ThermalRelic(relic, c.T_cmb).massless_density() / one_species;
+  const double relics = relic_species(c);
   if (*t.N_eff < relics - kRounding) {
     throw ComputationError(
         message("N_eff = ", *t.N_eff, " is less than the ", relics, " that the relics (ncdm) give"));
@@ -84,6 +105,8 @@ Cosmology match_explicit(const Model& model, double h) {
   if (t.Omega_b) c.omega_b = *t.Omega_b * h * h;
   if (t.Omega_cdm) c.omega_cdm = *t.Omega_cdm * h * h;
   match_relics(c, t);
+  if (t.N_eff && t.relics_may_cool && *t.N_eff < relic_species(c))
+    cool_relics(c, model.cosmology.relics, t, *t.N_eff);
   match_neutrinos(c, t);
   if (c.decay && t.Omega_parent) c.decay->omega_parent = *t.Omega_parent * h * h;
   if (c.decay && t.rate_over_H0) c.decay->rate = *t.rate_over_H0 * h * units::kHubble100;

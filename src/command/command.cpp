@@ -75,7 +75,7 @@ std::string default_root(const Arguments& arguments) {
 }
 
 void solve_and_write(const Arguments& arguments, std::ostream& out, std::ostream& err) {
-  const Parameters parameters = read_parameters(arguments);
+  const Parameters parameters = read_parameters(arguments).self_contained();
   const OutputFiles files(parameters, default_root(arguments));
   const Solution solution = solve(parameters, arguments.options);
   const auto start = std::chrono::steady_clock::now();
@@ -92,7 +92,7 @@ void solve_and_write(const Arguments& arguments, std::ostream& out, std::ostream
 }
 
 void check(const Arguments& arguments, std::ostream& out, std::ostream& err) {
-  Parameters parameters = read_parameters(arguments);
+  Parameters parameters = read_parameters(arguments).self_contained();
   const Solution solution = solve(parameters, arguments.options);
   const Contents& contents = solution.contents();
   if (contents.l_max == 0 && !contents.matter_power) {
@@ -164,12 +164,16 @@ int run_command(const std::vector<std::string>& arguments, std::ostream& out, st
     return out.flush() ? kExitSuccess : report("cannot write to standard output", kExitFailure);
   } catch (const InputError& error) {
     return report(error.what(), kExitBadInput);
+  } catch (const SolverError& error) {
+    return report(error.what(), kExitSolverFailure);
   } catch (const ComputationError& error) {
     return report(error.what(), kExitUnphysical);
   } catch (const Cancelled&) {
     return report("interrupted; no file was written", kExitCancelled);
   } catch (const std::bad_alloc&) {
-    return report("out of memory", kExitFailure);
+    return report("out of memory", kExitSolverFailure);
+  } catch (const std::logic_error& error) {
+    return report(error.what(), kExitSolverFailure);
   } catch (const std::exception& error) {
     return report(error.what(), kExitFailure);
   }

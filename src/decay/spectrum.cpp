@@ -1,5 +1,6 @@
 // The quadrature is Gaussian in the root of p. On small scales the slowest products are the ones that
-// still cluster, and the root puts more lines among them.
+// still cluster, and the root puts more lines among them. A spectrum that spans decades takes a smaller
+// power.
 #include "decay/spectrum.hpp"
 
 #include <algorithm>
@@ -7,6 +8,7 @@
 #include <functional>
 #include <numbers>
 #include <numeric>
+#include <utility>
 
 #include "background/message.hpp"
 #include "darkdecay/errors.hpp"
@@ -33,20 +35,93 @@ int lines_needed(const OrthogonalPolynomials& polynomials, int most) {
   return most;
 }
 
-/// Adds one product's lines, from a fine rule whose nodes are the root of p.
-void add_lines(std::vector<DecayLine>& lines, DecayLine product, const Quadrature& measure, int most) {
-  if (product.mass == 0) {  // All move alike, so only their mean momentum matters.
-    double number = 0;
-    for (std::size_t i = 0; i < measure.nodes.size(); ++i) {
-      number += measure.weights[i];
-      product.momentum += measure.weights[i] * measure.nodes[i] * measure.nodes[i];
+/// Gauss's rule in a power of p. Both rules have the root of p for nodes.
+class PowerRule {
+ public:
+  PowerRule(Quadrature measure, double power, int most)
+      : power_(power), polynomials_(raised(std::move(measure), 2 * power), most) {}
+
+  const OrthogonalPolynomials& polynomials() const { return polynomials_; }
+  Quadrature rule(int nodes) const { return raised(polynomials_.gauss_rule(nodes), 0.5 / power_); }
+
+ private:
+  static Quadrature raised(Quadrature rule, double exponent) {
+    if (exponent == 1) return rule;
+    for (double& node : rule.nodes) node = std::pow(std::max(node, 0.0), exponent);
+    return rule;
+  }
+
+  double power_;
+  OrthogonalPolynomials polynomials_;
+};
+
+/// A model of the products' density contrast at a series of wavenumbers. That of one line depends on its
+/// phase x = k chi, which goes as p: it rings, fading as x^(-3/2), up to the phase at which the solver tapers
+/// it off.
+std::vector<double> model_contrasts(const Quadrature& rule, double mean_momentum, double taper) {
+  constexpr int kWavenumbers = 64;
+  constexpr double kFirstPhase = 0.5, kRatio = 1.25;  // At the mean momentum. They span six decades.
+  const double number = std::reduce(rule.weights.begin(), rule.weights.end());
+  std::vector<double> contrasts(kWavenumbers);
+  for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
+    double x = kFirstPhase * rule.nodes[i] * rule.nodes[i] / mean_momentum;
+    for (int n = 0; n < kWavenumbers && x < 2 * taper; ++n, x *= kRatio) {
+      const double root = std::sqrt(1 + x * x), square = x * x / (taper * taper);
+      contrasts[n] +=
+          rule.weights[i] / number * std::cos(x) / (root * std::sqrt(root)) * std::exp(-square * square);
     }
-    product.momentum /= number;
+  }
+  return contrasts;
+}
+
+double mean_momentum(const Quadrature& measure) {
+  double momentum = 0;
+  for (std::size_t i = 0; i < measure.nodes.size(); ++i)
+    momentum += measure.weights[i] * measure.nodes[i] * measure.nodes[i];
+  return momentum / std::reduce(measure.weights.begin(), measure.weights.end());
+}
+
+/// The usual rule if it meets the tolerance; if not, the first that does with more lines or a smaller power.
+Quadrature rule_for(const Quadrature& measure, const LineRule& limits) {
+  const PowerRule usual(measure, 0.5, limits.usual);
+  Quadrature best = usual.rule(lines_needed(usual.polynomials(), limits.usual));
+  const double mean = mean_momentum(measure);
+  if (mean == 0) return best;
+  const std::vector<double> exact = model_contrasts(measure, mean, limits.taper);
+  const auto error = [&](const Quadrature& rule) {
+    const std::vector<double> contrasts = model_contrasts(rule, mean, limits.taper);
+    double largest = std::abs(mean_momentum(rule) / mean - 1);
+    for (std::size_t i = 0; i < exact.size(); ++i)
+      largest = std::max(largest, std::abs(contrasts[i] - exact[i]));
+    return largest;
+  };
+  double least = error(best);
+  if (least <= limits.tolerance) return best;
+  const std::array families{PowerRule(measure, 0.5, limits.most), PowerRule(measure, 0.25, limits.most),
+                            PowerRule(measure, 0.1, limits.most)};
+  for (int nodes = static_cast<int>(best.nodes.size()) - 1;
+       nodes < limits.most && least > limits.tolerance;) {
+    nodes = std::min(nodes + 1 + nodes / 10, limits.most);
+    for (const PowerRule& family : families) {
+      Quadrature rule = family.rule(nodes);
+      if (const double miss = error(rule); miss < least && least > limits.tolerance) {
+        least = miss;
+        best = std::move(rule);
+      }
+    }
+  }
+  return best;
+}
+
+/// Adds one product's lines, from a fine rule whose nodes are the root of p.
+void add_lines(std::vector<DecayLine>& lines, DecayLine product, const Quadrature& measure,
+               const LineRule& limits) {
+  if (product.mass == 0) {  // All move alike, so only their mean momentum matters.
+    product.momentum = mean_momentum(measure);
     lines.push_back(product);
     return;
   }
-  const OrthogonalPolynomials polynomials(measure, most);
-  const Quadrature rule = polynomials.gauss_rule(lines_needed(polynomials, most));
+  const Quadrature rule = rule_for(measure, limits);
   for (std::size_t i = 0; i < rule.nodes.size(); ++i) {
     lines.push_back({product.product, product.mass, rule.nodes[i] * rule.nodes[i],
                      product.multiplicity * rule.weights[i]});
@@ -87,7 +162,7 @@ Quadrature table_measure(const ProductSpectrum& s, int most) {
   // A short table gets rules that are exact for all the moments needed. A long one's steps are so
   // fine that three points each are as good.
   const int steps = static_cast<int>(s.momenta.size()) - 1;
-  const Quadrature unit = gauss_legendre(steps < 20 * most ? most + 2 : 3, 0, 1);
+  const Quadrature unit = gauss_legendre(std::clamp(20 * most / steps, 3, most + 2), 0, 1);
   const double peak = *std::max_element(s.dN_dp.begin(), s.dN_dp.end());
   Quadrature measure;
   for (int i = 0; i < steps; ++i) {
@@ -133,13 +208,19 @@ Quadrature phase_space_measure(double mass, double second, double third, int mos
 
 }  // namespace
 
-std::vector<DecayLine> spectrum_lines(const std::vector<ProductSpectrum>& products,
-                                      int max_lines_per_product) {
+LineRule::LineRule(Accuracy accuracy) {
+  const double standard = taper;
+  taper = precision_for(accuracy).taper;
+  usual = static_cast<int>(std::lround(usual * taper / standard));
+  tolerance /= std::pow(taper / standard, 2);
+}
+
+std::vector<DecayLine> spectrum_lines(const std::vector<ProductSpectrum>& products, const LineRule& rule) {
   std::vector<Quadrature> measures;
   double energy = 0, released = 1;
   for (const ProductSpectrum& product : products) {
     check_table(product, measures.size());
-    measures.push_back(table_measure(product, max_lines_per_product));
+    measures.push_back(table_measure(product, rule.most));
     energy += product.multiplicity * mean_energy(measures.back(), product.mass);
     released -= product.multiplicity * product.mass;
   }
@@ -150,13 +231,12 @@ std::vector<DecayLine> spectrum_lines(const std::vector<ProductSpectrum>& produc
   }
   std::vector<DecayLine> lines;
   for (std::size_t i = 0; i < products.size(); ++i) {
-    add_lines(lines, {static_cast<int>(i), products[i].mass, 0, products[i].multiplicity}, measures[i],
-              max_lines_per_product);
+    add_lines(lines, {static_cast<int>(i), products[i].mass, 0, products[i].multiplicity}, measures[i], rule);
   }
   return normalised(lines);
 }
 
-std::vector<DecayLine> three_body_lines(const std::array<double, 3>& masses, int max_lines_per_product) {
+std::vector<DecayLine> three_body_lines(const std::array<double, 3>& masses, const LineRule& rule) {
   if (!(*std::min_element(masses.begin(), masses.end()) >= 0 &&
         masses[0] + masses[1] + masses[2] <= 1 + kMassRounding)) {
     throw InputError("the three masses must not be negative, and must add up to at most 1");
@@ -164,8 +244,8 @@ std::vector<DecayLine> three_body_lines(const std::array<double, 3>& masses, int
   std::vector<DecayLine> lines;
   for (int i = 0; i < 3; ++i) {
     const Quadrature measure =
-        phase_space_measure(masses[i], masses[(i + 1) % 3], masses[(i + 2) % 3], max_lines_per_product);
-    add_lines(lines, {.product = i, .mass = masses[i]}, measure, max_lines_per_product);
+        phase_space_measure(masses[i], masses[(i + 1) % 3], masses[(i + 2) % 3], rule.usual);
+    add_lines(lines, {.product = i, .mass = masses[i]}, measure, rule);
   }
   return normalised(lines);
 }

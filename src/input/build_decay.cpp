@@ -1,6 +1,5 @@
 #include "input/build_decay.hpp"
 
-#include <filesystem>
 #include <numeric>
 
 #include "darkdecay/errors.hpp"
@@ -8,13 +7,12 @@
 #include "decay/spectrum.hpp"
 #include "input/numbers.hpp"
 #include "input/spectrum_table.hpp"
+#include "input/table_files.hpp"
 #include "input/text.hpp"
 #include "species/constants.hpp"
 
 namespace darkdecay {
 namespace {
-
-constexpr std::string_view kAbundance = "the abundance", kRate = "the rate", kMasses = "the masses";
 
 /// "a, b, c", for messages.
 std::string keys_that_set(std::string_view quantity) {
@@ -25,17 +23,6 @@ std::string keys_that_set(std::string_view quantity) {
     }
   }
   return join(names);
-}
-
-/// CLASS's own keys, which mean massless products and no decay unless others say otherwise.
-bool is_class_abundance(const Setting& abundance) {
-  const std::string_view name = abundance.key().name();
-  return name.ends_with("_dcdm") || name.ends_with("_dcdmdr");
-}
-
-/// CLASS's files spell out "Gamma_dcdm = 0" and "Omega_dcdmdr = 0" for no decays.
-bool is_switched_on(const Setting* setting) {
-  return setting != nullptr && !(setting->key().yields && setting->is_default());
 }
 
 void require_beside(const Settings& settings, std::string_view name, std::string_view partner) {
@@ -81,17 +68,18 @@ void check_many_body_keys(const Settings& settings, const Setting& masses, const
     if (multiplicities != nullptr) refuse(*multiplicities, "three_body has one particle of each mass");
     return;
   }
-  if (spectrum_paths(spectra).size() != count) refuse(spectra, "give three_body, or a file for each mass");
+  if (table_names(spectra.entry()).size() != count)
+    refuse(spectra, "give three_body, or a file for each mass");
   if (multiplicities != nullptr && multiplicities->numbers().size() != count) {
     refuse(*multiplicities, "give one for each mass");
   }
 }
 
-std::vector<DecayLine> many_body_lines(const Settings& settings, const Setting& masses) {
+std::vector<DecayLine> many_body_lines(const Settings& settings, const Setting& masses, ParsedInput& input) {
   const Setting& spectra = *settings.find("spectra_ddm");
   const Setting* line_count = settings.find("N_lines_ddm");
-  const int max_lines =
-      line_count != nullptr ? static_cast<int>(line_count->number()) : kDefaultLinesPerProduct;
+  const LineRule rule = line_count != nullptr ? LineRule(static_cast<int>(line_count->number()))
+                                              : LineRule(input.model.accuracy);
   const std::vector<double>& mass = masses.numbers();
   const Setting* given = settings.find("multiplicities_ddm");
   const std::vector<double> multiplicity =
@@ -99,27 +87,33 @@ std::vector<DecayLine> many_body_lines(const Settings& settings, const Setting& 
   require_lighter_than_parent(std::inner_product(mass.begin(), mass.end(), multiplicity.begin(), 0.0),
                               masses.described());
   try {
-    if (is_three_body(spectra)) return three_body_lines({mass[0], mass[1], mass[2]}, max_lines);
+    if (is_three_body(spectra)) return three_body_lines({mass[0], mass[1], mass[2]}, rule);
     std::vector<ProductSpectrum> products;
-    for (const std::string& path : spectrum_paths(spectra)) {
-      ProductSpectrum product = parse_spectrum_table(read_bytes(path), path);
+    for (const std::string& path : table_paths(spectra.entry())) {
+      ProductSpectrum product =
+          parse_spectrum_table(table_bytes(spectra.entry(), products.size()), path, &input.warnings);
       product.mass = mass[products.size()];
       product.multiplicity = multiplicity[products.size()];
       products.push_back(std::move(product));
     }
-    return spectrum_lines(products, max_lines);
+    return spectrum_lines(products, rule);
   } catch (const InputError& error) {
     throw InputError(spectra.described() + ": " + error.what());
   }
 }
 
-std::vector<DecayLine> decay_lines(const Settings& settings) {
+std::vector<DecayLine> decay_lines(const Settings& settings, ParsedInput& input) {
   if (const Setting* kick = settings.find("v_kick_ddm")) return two_body_lines_from_kick(kick->number());
   if (const Setting* sum = settings.find("epsilon_ddm"))
     return two_body_lines(sum->number() / 2, sum->number() / 2);
   if (const Setting* share = settings.find("epsilon_dcdm"))
     return two_body_lines_one_massless(share->number());
-  if (const Setting* masses = settings.find("masses_ddm")) return many_body_lines(settings, *masses);
+  if (const Setting* product = settings.find("m_dcdm")) {
+    const double mass = product->number() / settings.number("M_dcdm");
+    require_lighter_than_parent(mass, product->described());
+    return two_body_lines_one_massless(std::max((1 - mass) * (1 + mass) / 2, 0.0));
+  }
+  if (const Setting* masses = settings.find("masses_ddm")) return many_body_lines(settings, *masses, input);
   const Setting *first = settings.find("epsilon1_ddm"), *second = settings.find("epsilon2_ddm");
   if (first == nullptr || second == nullptr) return two_body_lines(0, 0);
   require_lighter_than_parent(first->number() + second->number(),
@@ -141,16 +135,13 @@ void check_fluid(const Setting& method, const Decay& decay, ParsedInput& input) 
 
 }  // namespace
 
-std::vector<std::string> spectrum_paths(const Setting& spectra) {
-  std::vector<std::string> paths;
-  if (is_three_body(spectra)) return paths;
-  for (const std::string_view name : split(spectra.entry().value, ",")) {
-    const std::filesystem::path path = std::filesystem::path(spectra.entry().folder) / unquote(name);
-    std::error_code error;
-    const std::filesystem::path absolute = std::filesystem::absolute(path, error);
-    paths.push_back((error ? path : absolute).string());
-  }
-  return paths;
+bool is_class_abundance(const Setting& abundance) {
+  const std::string_view name = abundance.key().name();
+  return name.ends_with("_dcdm") || name.ends_with("_dcdmdr");
+}
+
+bool is_switched_on(const Setting* setting) {
+  return setting != nullptr && !(setting->key().yields && setting->is_default());
 }
 
 void check_decay_keys(const Settings& settings) {
@@ -187,19 +178,17 @@ void build_decay(const Settings& settings, ParsedInput& input) {
     targets.unstable_fraction = targets.Omega_parent = std::nullopt;
     return;
   }
-  Decay decay{.rate = decay_rate(settings), .lines = decay_lines(settings)};
+  Decay decay{.rate = decay_rate(settings), .lines = decay_lines(settings, input)};
   decay.product_count = decay.lines.back().product + 1;
   const std::string_view name = abundance->key().name();
   if (name.starts_with("omega_ini")) decay.omega_parent = abundance->number();
-  if (name == "omega_dcdmdr") targets.omega_dcdmdr = abundance->number();
-  if (name == "Omega_dcdmdr") targets.Omega_dcdmdr = abundance->number();
+  if (name.starts_with("omega_dcdmdr")) targets.omega_dcdmdr = abundance->number();
+  if (name.starts_with("Omega_dcdmdr")) targets.Omega_dcdmdr = abundance->number();
   if (input.model.methods.decay == DecayMethod::fluid)
     check_fluid(*settings.find("ddm_method"), decay, input);
   input.model.cosmology.decay = std::move(decay);
 
-  if (!is_switched_on(abundance)) {
-    input.warnings.push_back(rate->described() + " has no effect, since " + abundance->described());
-  } else if (rate == nullptr || (!is_switched_on(rate) && !is_class_abundance(*abundance))) {
+  if (rate == nullptr || (!is_switched_on(rate) && !is_class_abundance(*abundance))) {
     input.warnings.push_back(abundance->described() + " comes with no rate, so nothing decays");
   }
 }

@@ -6,9 +6,10 @@
 #include "darkdecay/errors.hpp"
 #include "input/build_decay.hpp"
 #include "input/build_nonlinear.hpp"
+#include "input/idle_keys.hpp"
 #include "input/numbers.hpp"
+#include "input/other_readings.hpp"
 #include "input/settings.hpp"
-#include "input/text.hpp"
 
 namespace darkdecay {
 namespace {
@@ -28,7 +29,10 @@ void check_relic_keys(const Settings& settings) {
                      " needs one for each relic" +
                      (length > count->number() ? " (a comma separates values: it is no decimal mark)" : ""));
   }
-  if (settings.find("m_ncdm") == nullptr && settings.setter_of("the relics' densities") == nullptr) {
+  const Setting* kinds = settings.find(kDistribution);
+  const bool has_relic = kinds == nullptr || std::ranges::count(kinds->numbers(), 0.0) > 0;
+  if (has_relic && settings.find("m_ncdm") == nullptr &&
+      settings.setter_of("the relics' densities") == nullptr) {
     throw InputError(count->described() + " needs m_ncdm, omega_ncdm or Omega_ncdm beside it");
   }
 }
@@ -38,8 +42,9 @@ bool is_decay_product(const Settings& settings, std::size_t index) {
   const Setting* distribution = settings.find(kDistribution);
   if (distribution == nullptr || distribution->numbers()[index] == 0) return false;
   if (distribution->numbers()[index] != 1 || settings.setter_of("the masses") == nullptr) {
-    throw InputError(distribution->described() +
-                     " is not allowed; each value is 0, or 1 beside omega_ini_dcdm2 and epsilon_dcdm");
+    throw InputError(
+        distribution->described() +
+        " is not allowed; each value is 0, or 1 beside omega_ini_dcdm2 and epsilon_dcdm or m_dcdm");
   }
   return true;
 }
@@ -56,6 +61,7 @@ void build_relics(const Settings& settings, Model& model) {
     if (const Setting* list = settings.find("Omega_ncdm"))
       model.targets.Omega_ncdm.push_back(list->numbers()[i]);
   }
+  model.targets.relics_may_cool = model.targets.N_eff && settings.find("T_ncdm") == nullptr;
   if (const Setting* integral = settings.find("ncdmfft")) {
     model.methods.relics = integral->number() != 0 ? RelicMethod::integral : RelicMethod::hierarchy;
   }
@@ -98,44 +104,21 @@ void build_request(const Settings& settings, ParsedInput& input) {
   request.z_max =
       std::max(request.z_max, *std::max_element(request.redshifts.begin(), request.redshifts.end()));
 
-  if (request.lensed && !request.temperature && !request.polarisation) {
-    request.lensed = false;
-    input.warnings.push_back(settings.find("lensing")->described() +
-                             " has no effect without tCl or pCl in output");
-  }
+  request.lensed &= request.temperature || request.polarisation;
+  request.metric_transfer &= request.density_transfer;
+  request.nbody_gauge &= request.density_transfer || request.velocity_transfer;
   if (request.lensed && !request.lensing_potential) {
     throw InputError(settings.find("lensing")->described() + " needs lCl in output");
   }
-  if (request.velocity_transfer && input.output.format == FileFormat::camb) {
-    throw InputError(settings.find("format")->described() +
-                     " has no velocity transfer functions; vTk needs format = class");
+  if (input.output.camb_transfer && !request.density_transfer && !request.velocity_transfer) {
+    throw InputError(settings.find("write_camb_transfer")->described() + " needs mTk in output");
   }
-}
-
-void report_unused(const Settings& settings, ParsedInput& input) {
-  for (const Setting& setting : settings.given()) {
-    const Condition* condition = setting.key().condition;
-    if (condition == nullptr || condition->holds(input)) continue;
-    if (condition->excuses_default && setting.is_default()) continue;
-    input.warnings.push_back(setting.described() + " has no effect without " + std::string(condition->text));
+  if (input.output.format == FileFormat::camb && (request.metric_transfer || request.nbody_gauge)) {
+    const Setting* asking = settings.find(request.nbody_gauge ? "nbody_gauge_transfer_functions"
+                                                              : "extra_metric_transfer_functions");
+    throw InputError(asking->described() +
+                     " needs format = class; write_camb_transfer = yes adds CAMB's file to those");
   }
-  for (const Parameters::Entry& entry : settings.prose()) {
-    input.warnings.push_back(describe(entry) + " is taken for prose, and has no effect");
-  }
-
-  constexpr std::size_t kMostNamed = 16;
-  std::vector<std::string> names;
-  for (const Parameters::Entry& entry : settings.harmless()) {
-    if (names.size() < kMostNamed) names.push_back(entry.key);
-    if (entry.key == "r" && parse_number(entry.value) != 0.0) {
-      input.warnings.push_back(describe(entry) + " has no effect: darkdecay has no tensor modes");
-    }
-  }
-  if (names.empty()) return;
-  const std::size_t unnamed = settings.harmless().size() - names.size();
-  input.notes.push_back(
-      "harmless keys that have no effect here: " + join(names) +
-      (unnamed > 0 ? " and " + std::to_string(unnamed) + " more, listed in parameters.ini" : ""));
 }
 
 }  // namespace
@@ -165,7 +148,8 @@ ParsedInput parse_input(const Parameters& parameters) {
   build_decay(settings, input);
   build_relics(settings, model);
   build_dark_energy(settings, model.cosmology);
-  report_unused(settings, input);
+  report_idle_keys(settings, input);
+  warn_of_other_readings(settings, input);
   return input;
 }
 

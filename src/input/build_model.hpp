@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "darkdecay/keys.hpp"
 #include "darkdecay/parameters.hpp"
 #include "input/model.hpp"
 
@@ -18,6 +19,7 @@ struct OutputSettings {
   bool headers = true;
   FileFormat format = FileFormat::class_code;
   bool background = false, thermodynamics = false, primordial = false, parameters = true;
+  bool camb_transfer = false;
 };
 
 struct ParsedInput {
@@ -25,6 +27,7 @@ struct ParsedInput {
   OutputSettings output;
   std::vector<std::string> warnings;  ///< What may not be as the user meant. One line each.
   std::vector<std::string> notes;     ///< What had no effect.
+  std::vector<IdleKey> idle_keys;
 };
 
 /// Throws InputError for malformed or unsupported input, and ComputationError for an unphysical value.

@@ -1,4 +1,5 @@
-// The keys of CLASS 3, class_decays and CLASSIER that darkdecay does not honour. Only their names are theirs.
+// The keys of CLASS 2 and 3, class_decays and CLASSIER that darkdecay does not honour. Only their names are
+// theirs.
 #include <array>
 
 #include "input/key.hpp"
@@ -20,26 +21,30 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "Gamma_0_nadm,cross_idm_b,u_idm_g,cross_idm_g"},
     {"energy injection into the plasma", "0",
      "DM_annihilation_efficiency,annihilation,DM_annihilation_cross_section,DM_decay_fraction,"
-     "DM_decay_Gamma,PBH_evaporation_fraction,PBH_accretion_fraction"},
+     "DM_decay_Gamma,decay,PBH_evaporation_fraction,PBH_accretion_fraction"},
     {"varying constants", "none", "varying_fundamental_constants"},
     {"relics with a chemical potential or a tabulated distribution", "0", "ksi_ncdm,use_ncdm_psd_files"},
     {"massless neutrinos that do not stream freely", "0.333333", "ceff2_ur,cvis2_ur"},
     {"perturbed recombination", "no", "perturbed_recombination,perturbed recombination"},
     {"parts of the temperature spectrum", "tsw, eisw, lisw, dop, pol",
      "temperature_contributions,temperature contributions"},
-    {"the N-body gauge or further metric columns", "no",
-     "nbody_gauge_transfer_functions,Nbody gauge transfer functions,extra_metric_transfer_functions,"
-     "extra metric transfer functions"},
     {"another gauge for P(k)", "no", "matter_source_in_current_gauge"},
-    {"the analytic damping scale", "no", "compute_damping_scale,compute damping scale"},
+    {"another definition of P(k)", "delta_m_squared", "pk_definition"},
+    {"another scale factor today", "1", "a_today"},
     {"halofit with an equivalent constant w", "no", "pk_eq"},
-    {"spectra without wiggles", "no", "analytic_nowiggle,numerical_nowiggle"},
     {"files of heating or of spectral distortions", "no",
      "write_exotic_injection,write exotic injection,write_noninjection,write noninjection,"
      "write_distortions,write distortions"},
     {"a decay with perturbations left out", "yes",
      "massive_daughter_perturbations,dark_radiation_perturbations,mother_dcdm_perturbations"},
-    {"a parent mass other than the unit", "1", "M_dcdm"},
+    {"a decay with terms left out", "no", "switch_off_gamma_in_wdm_perts"},
+    {"a decay with terms left out", "0", "massive_daugther_is_radiation,time_over_tau_dcdm_threshold"},
+    {"an abundance relative to the stable CDM", "0", "f_dcdm",
+     "f_ddm is the same share, with omega_cdm the total of stable and unstable"},
+    {"a rate tied to the kick", "no value", "Log10_Gamma_epsilon_dcdm", "Give Log10_Gamma_dcdm"},
+    {"decaying neutrinos", "0", "Gamma_neutrinos"},
+    {"decaying neutrinos", "no value", "Log10_Gamma_neutrinos"},
+    {"separate amplitudes for lensing and its potential", "1", "A_lens_pp,A_lens_TTTEEE", "A_L scales both"},
     {"a modified RECFAST", "Tmat", "recfast_photoion_dependence"},
     {"a modified RECFAST", "6", "recfast_Heswitch"},
     {"a modified RECFAST", "0.86", "recfast_fudge_He"},
@@ -57,8 +62,15 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
     {"Verbosity", "",
      "input_verbose,background_verbose,thermodynamics_verbose,hyrec_verbose,perturbations_verbose,"
      "transfer_verbose,primordial_verbose,harmonic_verbose,spectra_verbose,fourier_verbose,"
-     "nonlinear_verbose,lensing_verbose,distortions_verbose,output_verbose,write_warnings,write warnings"},
-    {"Paths of CLASS's own tables", "", "base_path,sBBN_file,sBBN file,hyrec_path"},
+     "nonlinear_verbose,lensing_verbose,distortions_verbose,output_verbose,bessels_verbose,write_warnings,"
+     "write warnings,"
+     "print_ncdm_distribution,print_ncdmfft,ncdmfft_debug_dir"},
+    {"Spectra without wiggles, which the library gives on demand and the command does not write", "",
+     "analytic_nowiggle,numerical_nowiggle"},
+    {"Paths of CLASS's own tables", "",
+     "base_path,sBBN_file,sBBN file,hyrec_path,Alpha_inf hyrec file,R_inf hyrec file,two_photon_tables hyrec "
+     "file,"
+     "hyrec_Alpha_inf_file,hyrec_R_inf_file,hyrec_two_photon_tables_file,bessel file"},
     {"Precision settings, which `accuracy` replaces", "",
      "a_ini_over_a_today_default,background_Nloga,background_evolver,tol_background_integration,"
      "background_integration_stepsize,tol_initial_Omega_r,tol_M_ncdm,tol_ncdm,tol_ncdm_synchronous,"
@@ -120,6 +132,24 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "primordial_P_k_max_1/Mpc,extrapolation_method,hierarchy,back_integration_stepsize,"
      "tol_perturb_integration,perturb_integration_stepsize,perturb_sampling_stepsize,recfast_Nz0,"
      "recfast_z_initial,ncdmfft_bigq_approximation,N_loops_ncdmfft,l_max_ncdmfft"},
+    {"Precision settings of earlier versions of CLASS", "",
+     "k_scalar_bao_center,k_scalar_bao_width,k_scalar_k_per_decade_for_bao,k_scalar_k_per_decade_for_pk,"
+     "k_scalar_max_tau0_over_l_max,k_scalar_min_tau0,k_scalar_step_sub,k_scalar_step_super,"
+     "k_scalar_step_transition,k_step_trans,k_step_trans_scalars,k_step_trans_tensors,q_linstep_trans,"
+     "q_logstep_trans,l_switch_limber_for_cl_density_over_z,transfer_neglect_delta_k_S_lcmb,recfast_H_frac,"
+     "halofit_dz,primordial_inflation_jump_initial,thermo_Nz1_idm_dr,thermo_Nz2_idm_dr,"
+     "thermo_z_initial_idm_dr,thermo_Nz_log_if_idm_dr,thermo_z_initial_if_idm_dr,tol_shooting_1d,"
+     "safe_phi_scf,fourier_min_k_max"},
+    {"Precision settings and approximations of class_decays and CLASSIER", "",
+     "Number of momentum bins background,tau_table_like_background,loop_over_background,"
+     "switch_off_shear_wdm,switch_on_eq_delta_p_wdm,ncdmfft_bigq_approx,ncdmfft_small_scale_approx,N_G1,"
+     "N_G2,N_ell,N_type,N_tau_ncdmfft_size_min,N_tau_ncdmfft_size_scale,kmin_ncdmfft,xi_m"},
+    {"Details of decaying neutrinos", "",
+     "decaying_neutrino_model,neutrino_hierarchy,convergence_tol_decaying_neutrinos,include_ncdm_perts,"
+     "include_fluid_decay_term_neutrinos,include_new_term_decay_neutrinos,use_old_formula_neutrino_psd"},
+    {"Details of nonlinear perturbation theory", "",
+     "non linear ic,double escape,z_ini,eta_size,k_L,k_min,k_growth_factor,k_scalar_max_for_pk_nl,"
+     "logstepx_min,logstepk1,logstepk2,logstepk3,logstepk4,logstepk5,logstepk6,logstepk7,logstepk8"},
     {"Details of tensor and vector modes", "",
      "r,n_t,alpha_t,r_v,n_v,alpha_v,ic_v,tensor_method,tensor method,vector_method,l_max_tensors,"
      "l_max_vectors"},
@@ -133,7 +163,8 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "alpha_nid_niv,c_niv_ad,n_niv_ad,alpha_niv_ad,c_niv_bi,n_niv_bi,alpha_niv_bi,c_niv_cdi,n_niv_cdi,"
      "alpha_niv_cdi,c_niv_nid,n_niv_nid,alpha_niv_nid"},
     {"Details of other primordial spectra", "",
-     "potential,full_potential,phi_end,ln_aH_ratio,N_star,inflation_behavior,V_0,V_1,V_2,V_3,V_4,H_0,H_1,"
+     "potential,phi_pivot,full_potential,phi_end,ln_aH_ratio,N_star,inflation_behavior,V_0,V_1,V_2,V_3,V_4,H_"
+     "0,H_1,"
      "H_2,H_3,H_4,R_0,R_1,R_2,R_3,R_4,PSR_0,PSR_1,PSR_2,PSR_3,PSR_4,HSR_0,HSR_1,HSR_2,HSR_3,HSR_4,Vparam0,"
      "Vparam1,Vparam2,Vparam3,Vparam4,k1,k2,P_{RR}^1,P_{RR}^2,P_{II}^1,P_{II}^2,P_{RI}^1,|P_{RI}^2|,"
      "special_iso,special iso,command,custom1,custom2,custom3,custom4,custom5,custom6,custom7,custom8,"
@@ -142,7 +173,8 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "binned_reio_num,binned_reio_z,binned_reio_xe,binned_reio_step_sharpness,many_tanh_num,many_tanh_z,"
      "many_tanh_xe,many_tanh_width,reio_inter_num,reio_inter_z,reio_inter_xe"},
     {"Details of other species", "",
-     "ncdm_psd_filenames,ncdm_psd_parameters,m_idm,idm_soundspeed,stat_f_idr,n_index_idm_dr,nindex_idm_dr,"
+     "ncdm_psd_filenames,ncdm_psd_parameters,m_idm,m_dm,idm_soundspeed,stat_f_idr,n_index_idm_dr,nindex_idm_"
+     "dr,"
      "nindex_dark,idr_nature,b_idr,b_dark,alpha_idm_dr,alpha_dark,beta_idr,beta_dark,n_index_idm_b,"
      "n_index_idm_g,Omega_EDE,scf_parameters,attractor_ic_scf,scf_tuning_index,scf_shooting_parameter"},
     {"Details of varying constants", "",
@@ -151,11 +183,14 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
      "DM_annihilation_mass,DM_annihilation_fraction,DM_annihilation_variation,DM_annihilation_z,"
      "DM_annihilation_zmax,DM_annihilation_zmin,DM_annihilation_f_halo,DM_annihilation_z_halo,"
      "PBH_evaporation_mass,PBH_accretion_mass,PBH_accretion_recipe,PBH_accretion_relative_velocities,"
-     "PBH_accretion_ADAF_delta,PBH_accretion_eigenvalue,f_eff_type,f_eff,f_eff_file,chi_type,chi_file"},
-    {"HMcode's precision settings", "", "hmcode_min_k_max,z_infinity,nk_wiggle"},
+     "PBH_accretion_ADAF_delta,PBH_accretion_eigenvalue,f_eff_type,f_eff,f_eff_file,chi_type,chi_file,"
+     "annihilation_variation,annihilation_z,annihilation_zmax,annihilation_zmin,annihilation_f_halo,"
+     "annihilation_z_halo,on the spot"},
+    {"HMcode's precision settings", "", "hmcode_min_k_max,nk_wiggle"},
+    {"Details of other dark energy corrections to HMcode", "", "z_infinity"},
     {"Details of number counts, galaxy lensing and parts of the temperature", "",
      "number_count_contributions,number count contributions,l_max_lss,selection,selection_mean,"
-     "selection_width,selection_bias,selection_magnification_bias,non_diagonal,dNdz_selection,"
+     "selection_width,selection_bias,selection_magnification_bias,bias,s_bias,non_diagonal,dNdz_selection,"
      "dNdz_evolution,early_late_isw_redshift,early/late isw redshift"},
     {"Details of spectral distortions", "",
      "sd_branching_approx,sd_PCA_size,sd_detector_name,sd_detector_file,sd_detector_nu_min,"

@@ -14,6 +14,9 @@ namespace darkdecay {
 
 class Setting;
 
+/// Kinds of product in one decay.
+inline constexpr std::size_t kMaxProducts = 16;
+
 enum class KeyType { number, integer, numbers, flag, choice, choices, text };
 
 /// The values that a number, or each of a list's, may take.
@@ -107,7 +110,13 @@ struct ForeignKeys {
   std::string_view subject;
   /// The value at which they are harmless; any other is refused. Empty if all are harmless.
   std::string_view harmless_value;
-  std::string_view names;  ///< "name,name"
+  std::string_view names;        ///< "name,name"
+  std::string_view advice = {};  ///< Ends the message of a refusal.
+
+  /// Whether they describe physics that darkdecay lacks, behind a switch that is refused.
+  bool is_detail() const { return subject.starts_with(kDetails); }
+  std::string_view lacking() const { return subject.substr(kDetails.size()); }
+  static constexpr std::string_view kDetails = "Details of ";
 };
 
 std::span<const ForeignKeys> foreign_keys();

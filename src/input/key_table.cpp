@@ -25,6 +25,9 @@ constexpr Condition kFluid{"a fluid (Omega_Lambda = 0 asks for one)", WHEN(cosmo
                            true};
 constexpr Condition kReionisation{"reionisation", WHEN(thermal.reionisation.enabled), true};
 constexpr Condition kLensingPotential{"lCl in output", WHEN(request.lensing_potential), true};
+constexpr Condition kDensityTransfer{"mTk in output", WHEN(request.density_transfer), true};
+constexpr Condition kTransfer{"mTk or vTk in output",
+                              WHEN(request.density_transfer || input.model.request.velocity_transfer), true};
 constexpr Condition kCorrectable{"mPk or lCl in output", WHEN(request.nonlinear), true};
 constexpr Condition kHmcode{"non_linear = hmcode", WHEN(nonlinear.fit != NonlinearFit::halofit)};
 constexpr Condition kHmcode2016{"non_linear = hmcode and hmcode_version = 2016",
@@ -35,8 +38,8 @@ constexpr Condition kNonlinearDecays{"decays and non_linear",
                                      WHEN(request.nonlinear&& input.model.cosmology.decay.has_value()), true};
 
 // Limits, well above real use. Time and memory grow in proportion up to them.
-constexpr std::size_t kMaxRelics = 16, kMaxProducts = 16, kMaxRedshifts = 1000, kMaxHistories = 100;
-constexpr double kMaxMultipole = 15000, kMaxWavenumber = 1000, kMaxRedshift = 1000;
+constexpr std::size_t kMaxRelics = 16, kMaxRedshifts = 1000, kMaxHistories = 100;
+constexpr double kMaxMultipole = 15000, kMaxWavenumber = 1000, kMaxRedshift = 1e6;
 
 // One row a key, and a second line for its meaning.
 // clang-format off
@@ -45,7 +48,7 @@ constexpr std::array kDecayKeys{
          "The unstable share of the CDM, whose density is then the total that there would be without decays.")
       .sets("the abundance").or_log10().into(MODEL(targets.unstable_fraction)),
   number("omega_ini_dcdm", physical(0, 2),
-         "The parent's Omega h^2 today if it did not decay. With this key and the five below, omega_cdm is the stable part alone.")
+         "The parent's Omega h^2 today if it did not decay. With this key and the seven below, omega_cdm is the stable part alone.")
       .sets("the abundance"),
   number("Omega_ini_dcdm", physical(0, 10), "The same as Omega.")
       .sets("the abundance").into(MODEL(targets.Omega_parent)),
@@ -57,6 +60,10 @@ constexpr std::array kDecayKeys{
       .sets("the abundance"),
   number("Omega_ini_dcdm2", physical(0, 10), "The same as Omega.")
       .sets("the abundance").into(MODEL(targets.Omega_parent)),
+  number("omega_dcdmdrwdm", physical(0, 2), "class_decays' omega_dcdmdr. It needs the products' masses.")
+      .sets("the abundance"),
+  number("Omega_dcdmdrwdm", physical(0, 10), "The same as Omega.")
+      .sets("the abundance"),
 
   number("Gamma_ddm", physical(0, 1e5), "The decay rate.")
       .in("1/Mpc").sets("the rate").or_log10(),
@@ -81,11 +88,15 @@ constexpr std::array kDecayKeys{
       .or_log10(),
   number("epsilon_dcdm", physical(0, 0.5), "The share of the parent's mass that a massless product takes; the other is massive.")
       .sets("the masses").or_log10(),
+  number("m_dcdm", physical(0, 1e30), "class_decays: the mass of the one massive product, in the units of M_dcdm; the other is massless.")
+      .sets("the masses"),
+  number("M_dcdm", physical(1e-30, 1e30), "The parent's mass. Only its ratio to m_dcdm matters.")
+      .by_default("1").giving_way(),
   numbers("masses_ddm", physical(0, 1), kMaxProducts, "Each product's mass over the parent's, in a decay to more than two.")
       .sets("the masses"),
   text("spectra_ddm", "With masses_ddm: three_body for phase space, or a file of p and dN/dp for each product, with commas between."),
   numbers("multiplicities_ddm", physical(1e-6, 1e6), kMaxProducts, "With such files: each product's particles a decay, 1 if not given."),
-  integer("N_lines_ddm", limit(1, 64), "With masses_ddm: the most momenta that stand for a product's spectrum."),
+  integer("N_lines_ddm", limit(1, 256), "With masses_ddm: the most momenta that stand for a product's spectrum. Without it, accuracy sets them."),
 };
 
 constexpr std::array kBackgroundKeys{
@@ -118,7 +129,7 @@ constexpr std::array kBackgroundKeys{
 constexpr std::array kNeutrinoKeys{
   number("N_ur", physical(0, 30), "The effective number of massless neutrinos.")
       .by_default("3.044").sets("the massless neutrinos").into(MODEL(cosmology.N_ur)),
-  number("N_eff|Neff", physical(0, 30), "The effective number of neutrinos at early times, massive relics included.")
+  number("N_eff|Neff", physical(0, 30), "The effective number of neutrinos at early times, massive relics included. If they give more and T_ncdm is not given, they are cooled. Prefer Neff: up to CLASS 3.2, N_eff meant N_ur.")
       .sets("the massless neutrinos").into(MODEL(targets.N_eff)),
   number("omega_ur", physical(0, 2e-4), "The massless neutrinos' Omega h^2.")
       .sets("the massless neutrinos").into(MODEL(targets.omega_ur)),
@@ -176,6 +187,8 @@ constexpr std::array kThermalKeys{
       .by_default("3.5").needs(kReionisation).into(MODEL(thermal.reionisation.helium_redshift)),
   number("helium_fullreio_width", physical(0.01, 10), "Its width in z.")
       .by_default("0.5").needs(kReionisation).into(MODEL(thermal.reionisation.helium_width)),
+  flag("compute_damping_scale|compute damping scale", "Add the photons' diffusion length r_d to the thermal history's table.")
+      .by_default("no").into(MODEL(thermal.lists_damping_scale)),
 };
 
 constexpr std::array kPrimordialKeys{
@@ -183,7 +196,7 @@ constexpr std::array kPrimordialKeys{
       .by_default("2.100549e-09").sets("the amplitude").into(MODEL(primordial.amplitude)),
   number("ln_A_s_1e10|ln10^{10}A_s", physical(-23, 23), "ln(1e10 A_s).")
       .sets("the amplitude"),
-  number("sigma8", physical(1e-4, 100), "The linear r.m.s. of matter in spheres of 8 Mpc/h today.")
+  number("sigma8|sigma8_wanted", physical(1e-4, 100), "The linear r.m.s. of matter in spheres of 8 Mpc/h today.")
       .sets("the amplitude").into(MODEL(primordial.sigma8)),
   number("S8", physical(1e-4, 100), "sigma8 sqrt(Omega_m / 0.3).")
       .sets("the amplitude").into(MODEL(primordial.S8)),
@@ -214,9 +227,13 @@ constexpr std::array kSpectraKeys{
       .in("1/Mpc").into(MODEL(request.history_wavenumbers)),
   choice("gauge", "synchronous|sync,newtonian|new|longitudinal", "The gauge of the transfer functions.")
       .by_default("synchronous").into(MODEL(request.gauge)),
+  flag("extra_metric_transfer_functions|extra metric transfer functions", "Add the gauge's own metric variables, and those of the N-body gauge, to the transfer functions.")
+      .by_default("no").needs(kDensityTransfer).into(MODEL(request.metric_transfer)),
+  flag("nbody_gauge_transfer_functions|Nbody gauge transfer functions", "Give the species' transfer functions in the N-body gauge.")
+      .by_default("no").needs(kTransfer).into(MODEL(request.nbody_gauge)),
   flag("get_perturbations_in_current_gauge", "Give the evolution in time in that gauge too, and not in the Newtonian one.")
       .by_default("no"),
-  number("A_L", physical(0, 100), "Multiplies the lensing potential's power.")
+  number("A_L|A_lens", physical(0, 100), "Multiplies the lensing potential's power.")
       .by_default("1").sets("the lensing amplitude").giving_way().needs(kLensingPotential).into(MODEL(request.lensing_amplitude)),
   number("lcmb_rescale", physical(0, 10), "Multiplies the lensing potential by lcmb_rescale (k / lcmb_pivot)^lcmb_tilt.")
       .by_default("1").sets("the lensing amplitude").giving_way().needs(kLensingPotential).into(MODEL(request.lensing_rescale)),
@@ -293,6 +310,8 @@ constexpr std::array kFileKeys{
       .by_default("no").into(FIELD(output.thermodynamics)),
   flag("write_primordial|write primordial", "Write primordial_Pk.dat.")
       .by_default("no").into(FIELD(output.primordial)),
+  flag("write_camb_transfer", "Write transfer_out.dat, CAMB's 13 columns with velocities, at each of z_pk.")
+      .by_default("no").into(FIELD(output.camb_transfer)),
   flag("write_parameters|write parameters", "Write parameters.ini, which reruns to the same numbers.")
       .by_default("yes").into(FIELD(output.parameters)),
 };

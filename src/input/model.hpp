@@ -85,6 +85,7 @@ struct ThermalHistory {
   std::optional<double> helium_fraction;  ///< From nucleosynthesis if not set.
   RecombinationFit recombination = RecombinationFit::hyrec;
   Reionisation reionisation;
+  bool lists_damping_scale = false;  ///< In the table of the thermal history.
 
   bool operator==(const ThermalHistory&) const = default;
 };
@@ -100,6 +101,7 @@ struct Targets {
   std::optional<double> Omega_parent;                  ///< For omega_parent.
   std::optional<double> Omega_dcdmdr, omega_dcdmdr;    ///< For omega_parent: with products, today.
   std::optional<double> rate_over_H0, decay_redshift;  ///< For the rate.
+  bool relics_may_cool = false;                        ///< To meet an N_eff below what they give.
 
   bool operator==(const Targets&) const = default;
 };
@@ -172,7 +174,9 @@ struct NonlinearSettings {
 struct Request {
   bool temperature = false, polarisation = false, lensing_potential = false, lensed = false;
   bool matter_power = false, density_transfer = false, velocity_transfer = false;
-  bool nonlinear = false;  ///< Whether any nonlinear model is on; NonlinearSettings says which.
+  bool metric_transfer = false;  ///< The gauge's own metric variables, beside the densities.
+  bool nbody_gauge = false;      ///< The species' transfer functions are in the N-body gauge.
+  bool nonlinear = false;        ///< Whether any nonlinear model is on; NonlinearSettings says which.
   int l_max = 2500;
   double k_max = 1;        ///< Of P(k) and the transfer functions, in 1/Mpc or...
   bool k_max_in_h = true;  ///< ...in h/Mpc.

@@ -9,6 +9,7 @@
 #include "input/key.hpp"
 #include "input/numbers.hpp"
 #include "input/settings.hpp"
+#include "input/table_files.hpp"
 #include "input/text.hpp"
 #include "input/values.hpp"
 
@@ -83,12 +84,15 @@ Parameters Parameters::from_text(std::string_view bytes, const std::string& name
       throw InputError(printable(origin()) + ": '" + printable(line, 80) +
                        "' has no '='; write key = value, or start a comment with #");
     }
-    if (is_ornament(line)) continue;
+    if (is_ornament(line) || line.starts_with("[table ")) continue;
     if (++assignments > kMaxEntries) {
       throw InputError(printable(origin()) + ": more than " + std::to_string(kMaxEntries) +
                        " keys, the limit");
     }
     parameters.add(split_assignment(line, origin()));
+  }
+  for (Entry& entry : parameters.entries_) {
+    if (entry.key == kSpectraKey) take_inline_tables(decoded, entry);
   }
   return parameters;
 }
@@ -119,7 +123,7 @@ Parameters& Parameters::add(Entry entry) {
     throw InputError(describe(entry) + " has a control character; only printable text is allowed");
   }
   if (const Entry* earlier = find(entry.key)) {
-    if (entry.value.empty() || same_value(earlier->value, entry.value)) return *this;
+    if (entry.value.empty() || same_value(earlier->value, entry.value) || is_prose(entry)) return *this;
     if (!earlier->value.empty()) {
       throw InputError(describe(*earlier) + " and " + describe(entry) + " give one key two values; keep one");
     }
@@ -140,6 +144,22 @@ Parameters& Parameters::add(const Parameters& others) {
 Parameters& Parameters::erase(std::string_view key) {
   if (const Entry* entry = find(key)) entries_.erase(entries_.begin() + (entry - entries_.data()));
   return *this;
+}
+
+Parameters Parameters::self_contained() const {
+  Parameters copy = *this;
+  for (Entry& entry : copy.entries_) {
+    if (entry.key != kSpectraKey) continue;
+    entry.tables.resize(std::min(table_names(entry).size(), kMaxProducts));
+    for (std::size_t i = 0; i < entry.tables.size(); ++i) {
+      try {
+        entry.tables[i] = table_bytes(entry, i);
+      } catch (const InputError&) {
+        break;
+      }
+    }
+  }
+  return copy;
 }
 
 const Parameters::Entry* Parameters::find(std::string_view key) const {

@@ -1,6 +1,7 @@
 #include "input/settings.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 #include <stdexcept>
@@ -35,9 +36,6 @@ bool is_harmless(const ForeignKeys& keys, std::string_view value) {
   return words_of(value) == words_of(keys.harmless_value);
 }
 
-/// No key that darkdecay honours has more than two words.
-bool is_sentence(std::string_view text) { return split(text, " ").size() >= 4; }
-
 [[noreturn]] void refuse_unknown(const Parameters::Entry& entry) {
   const std::vector<std::string> nearest = nearest_keys(entry.key);
   const std::string advice =
@@ -55,6 +53,18 @@ bool gives_way(const Setting& setting) { return setting.key().yields && setting.
 
 }  // namespace
 
+bool is_prose(const Parameters::Entry& entry) {
+  if (is_known_key(entry.key)) return false;
+  if (split(entry.key, " ").size() >= 4) return true;
+  // A misspelt key is followed by a value, which starts with a number or is a list of options.
+  const std::vector<std::string_view> words = list_items(entry.value);
+  if (words.empty() || parse_number(words.front()) || parse_flag(entry.value)) return false;
+  const bool is_formula = entry.key.find_first_of("/^*+(<", 1) != std::string::npos;
+  constexpr auto kSmallWords =
+      std::to_array<std::string_view>({"a", "an", "the", "of", "is", "for", "where"});
+  return is_formula || (words.size() > 1 && std::ranges::find_first_of(words, kSmallWords) != words.end());
+}
+
 Settings::Settings(const Parameters& parameters) {
   for (const Parameters::Entry& entry : parameters.entries()) read(entry);
   for (const KeySection& section : key_sections()) {
@@ -71,7 +81,7 @@ Settings::Settings(const Parameters& parameters) {
 void Settings::read(const Parameters::Entry& entry) {
   const KeyMatch match = match_key(entry.key);
   if (match.key == nullptr && match.foreign == nullptr) {
-    if (!is_sentence(entry.key)) refuse_unknown(entry);
+    if (!is_prose(entry)) refuse_unknown(entry);
     prose_.push_back(entry);
   } else if (entry.value.empty()) {
     return;
@@ -82,7 +92,8 @@ void Settings::read(const Parameters::Entry& entry) {
   } else {
     throw InputError(
         describe(entry) + " asks for " + std::string(match.foreign->subject) +
-        ", which darkdecay does not have; allowed: " + std::string(match.foreign->harmless_value));
+        ", which darkdecay does not have; allowed: " + std::string(match.foreign->harmless_value) +
+        (match.foreign->advice.empty() ? "" : ". " + std::string(match.foreign->advice)));
   }
 }
 

@@ -15,6 +15,9 @@ namespace darkdecay {
 /// "file:line: key = value", to start a message.
 std::string describe(const Parameters::Entry& entry);
 
+/// Whether it is a sentence or a formula that has an '=' in it, as older files of CLASS leave uncommented.
+bool is_prose(const Parameters::Entry& entry);
+
 /// One key's value, parsed.
 class Setting {
  public:

@@ -8,8 +8,10 @@
 
 namespace darkdecay {
 
-/// Two columns with spaces, a comma or a semicolon between, after any title or column names. The result
-/// has the default mass and multiplicity. Throws InputError with `name` and the line.
-ProductSpectrum parse_spectrum_table(std::string_view bytes, const std::string& name);
+/// Columns with spaces, a comma or a semicolon between, after any title. They are p and dN/dp and any others,
+/// unless a heading names them. The result has the default mass and multiplicity. Throws InputError with
+/// `name` and the line.
+ProductSpectrum parse_spectrum_table(std::string_view bytes, const std::string& name,
+                                     std::vector<std::string>* warnings = nullptr);
 
 }  // namespace darkdecay

@@ -60,7 +60,7 @@ void add_power_changes(const Solution& solution, const Solution& reference, doub
   };
   add("P_m", Field::matter, Regime::linear);
   if (contents.distinct_cdm_baryons) add("P_cb", Field::cdm_baryons, Regime::linear);
-  if (contents.nonlinear) add("halofit P_m", Field::matter, Regime::nonlinear);
+  if (contents.nonlinear) add("nonlinear P_m", Field::matter, Regime::nonlinear);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 #include "darkdecay/files.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "input/build_model.hpp"
@@ -11,6 +12,7 @@
 #include "output/formats.hpp"
 #include "output/parameters_file.hpp"
 #include "output/table_text.hpp"
+#include "solve.hpp"
 
 namespace darkdecay {
 namespace {
@@ -56,7 +58,7 @@ void add_power_files(const Solution& solution, double z, const std::string& pref
       const bool nonlinear = regime == Regime::nonlinear, cb = field == Field::cdm_baryons;
       if (nonlinear && !contents.nonlinear) continue;
       files.push_back({prefix + "pk" + (cb ? "_cb" : "") + (nonlinear ? "_nl" : "") + ".dat",
-                       std::string(nonlinear ? "# Halofit" : "# Linear") + " power spectrum P(k) of " +
+                       std::string(nonlinear ? "# Nonlinear" : "# Linear") + " power spectrum P(k) of " +
                            (cb ? "baryons and cold dark matter" : "matter") +
                            " at redshift z=" + exact_text(z) + "\n",
                        [&solution, z, field, regime] { return power_table(solution, z, field, regime); }});
@@ -68,18 +70,53 @@ std::string gauge_name(Gauge gauge) {
   return gauge == Gauge::newtonian ? "the Newtonian gauge" : "the synchronous gauge";
 }
 
+DataFile camb_transfer_file(const Solution& solution, double z, const std::string& name) {
+  return {name,
+          "# CAMB's transfer functions at redshift z=" + exact_text(z) +
+              ", each over k^2 with k in 1/Mpc\n# Densities are synchronous, and v_CDM and v_b Newtonian\n",
+          [&solution, z] {
+            const std::vector<double> k = solution.wavenumbers(z);
+            Table table = solution.data().transfers->slices->perturbations().camb_transfer(z, k);
+            table.names.insert(table.names.begin(), "k/h");
+            table.columns.insert(table.columns.begin(), k);
+            for (double& value : table.columns.front()) value /= solution.derived("h");
+            return table;
+          }};
+}
+
 DataFile transfer_file(const Solution& solution, const ParsedInput& input, double z,
                        const std::string& prefix) {
+  const Request& request = input.model.request;
   const bool camb = input.output.format == FileFormat::camb;
+  if (camb && request.velocity_transfer) return camb_transfer_file(solution, z, prefix + "tk.dat");
+  // Programs that read CLASS's file know it, and its redshift, by this line.
+  const std::string title =
+      std::string(camb ? "# Rescaled matter transfer functions [-T_i(k)/k^2]"
+                       : "# Transfer functions T_i(k)") +
+      " for adiabatic (AD) mode (normalized to initial curvature=1) at redshift z=" + exact_text(z);
   return {prefix + "tk.dat",
-          "# Transfer functions for unit initial curvature, in " + gauge_name(input.model.request.gauge) +
-              ", at redshift z=" + exact_text(z) +
-              (camb ? "\n# -T/k2 is a density contrast over -k^2, with k in 1/Mpc\n"
-                    : "\n# d is a density contrast, and t a velocity divergence in 1/Mpc\n"),
+          title + "\n# In " + (request.nbody_gauge ? "the N-body gauge" : gauge_name(request.gauge)) +
+              (camb ? ". -T/k2 is a density contrast over -k^2, with k in 1/Mpc\n"
+                    : ". d is a density contrast, and t a velocity divergence in 1/Mpc\n"),
           [&solution, z, camb] {
             return camb ? camb_transfer(solution.transfer(z), solution.derived("h"))
                         : in_class_order(solution.transfer(z));
           }};
+}
+
+/// They are numbered by increasing k, as CLASS's are.
+void add_history_files(const Solution& solution, Gauge gauge, std::vector<DataFile>& files) {
+  const std::vector<double>& k = solution.contents().history_wavenumbers;
+  std::vector<std::size_t> order(k.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, {}, [&](std::size_t i) { return k[i]; });
+  for (std::size_t rank = 0; rank < order.size(); ++rank) {
+    const std::size_t i = order[rank];
+    files.push_back({"perturbations_k" + std::to_string(rank) + "_s.dat",
+                     "# Scalar perturbations for mode k = " + exact_text(k[i]) + " Mpc^(-1)\n# In " +
+                         gauge_name(gauge) + ", for unit initial curvature\n",
+                     [&solution, i] { return in_class_order(solution.histories().at(i)); }});
+  }
 }
 
 std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& input) {
@@ -93,14 +130,10 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
     if (contents.density_transfer || contents.velocity_transfer) {
       files.push_back(transfer_file(solution, input, contents.redshifts[i], prefix));
     }
+    if (output.camb_transfer)
+      files.push_back(camb_transfer_file(solution, contents.redshifts[i], prefix + "transfer_out.dat"));
   }
-  for (std::size_t i = 0; i < contents.history_wavenumbers.size(); ++i) {
-    files.push_back({"perturbations_k" + std::to_string(i) + "_s.dat",
-                     "# Scalar perturbations for mode k = " + exact_text(contents.history_wavenumbers[i]) +
-                         " Mpc^(-1)\n# In " + gauge_name(input.model.request.history_gauge) +
-                         ", for unit initial curvature\n",
-                     [&solution, i] { return in_class_order(solution.histories().at(i)); }});
-  }
+  add_history_files(solution, input.model.request.history_gauge, files);
   if (output.background) {
     files.push_back(
         {"background.dat",
@@ -126,7 +159,7 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
 }  // namespace
 
 OutputFiles::OutputFiles(Parameters parameters, const std::string& default_root)
-    : parameters_(std::move(parameters)),
+    : parameters_(std::move(parameters).self_contained()),
       input_(std::make_shared<const ParsedInput>(parse_input(parameters_))),
       root_(input_->output.root.empty() ? default_root : input_->output.root) {
   check_writable(root_);

@@ -62,7 +62,8 @@ Table in_class_order(Table table) {
   // A name that ends in '[' stands for every column that contains it.
   constexpr std::string_view kTransferOrder =
       "k (h/Mpc),d_g,d_b,d_cdm,d_fld,d_ur,d_ncdm[,d_dcdm,d_dr,d_m,d_tot,phi,psi,"
-      "t_g,t_b,t_cdm,t_fld,t_ur,t_ncdm[,t_dcdm,t_dr,t_tot";
+      "phi_prime,h,h_prime,eta,eta_prime,H_T_Nb_prime,k2gamma_Nb,t_g,t_b,t_cdm,t_fld,t_ur,t_ncdm[,t_dcdm,t_"
+      "dr,t_tot";
   constexpr std::string_view kHistoryOrder =
       "tau [Mpc],a,delta_g,theta_g,shear_g,pol0_g,pol1_g,pol2_g,delta_b,theta_b,psi,phi,"
       "delta_ur,theta_ur,shear_ur,delta_cdm,theta_cdm,_ncdm[,delta_dcdm,theta_dcdm,"
@@ -77,6 +78,8 @@ Table in_class_order(Table table) {
     }
   };
   for (const std::string_view wanted : split(table.has("a") ? kHistoryOrder : kTransferOrder, ",")) {
+    // A synchronous run of CLASS has no such column, even in the N-body gauge.
+    if (wanted == "t_cdm" && table.has("h_prime")) continue;
     place([&](std::string_view name) {
       return wanted.ends_with('[') ? name.find(wanted) != std::string_view::npos : name == wanted;
     });

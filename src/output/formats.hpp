@@ -1,6 +1,7 @@
 // The library's tables in the units and column orders of CLASS's files.
 #pragma once
 
+#include "darkdecay/files.hpp"
 #include "darkdecay/table.hpp"
 
 namespace darkdecay {
@@ -10,10 +11,6 @@ Table class_angular_spectra(const Table& cl);
 
 /// The same in CAMB's order, in muK, and with the deflection for the lensing potential. T_cmb is in K.
 Table camb_angular_spectra(const Table& cl, double T_cmb);
-
-/// A table of transfer functions or of a mode's history, with CLASS's columns first and in its order, since
-/// scripts pick columns by number.
-Table in_class_order(Table table);
 
 /// -delta / k^2 with k in 1/Mpc: CAMB's six species, zero where absent, and then any others.
 Table camb_transfer(const Table& transfer, double h);

@@ -1,7 +1,9 @@
 #include "output/parameters_file.hpp"
 
-#include "input/build_decay.hpp"
+#include "input/numbers.hpp"
 #include "input/settings.hpp"
+#include "input/spectrum_table.hpp"
+#include "input/table_files.hpp"
 #include "input/text.hpp"
 
 namespace darkdecay {
@@ -20,8 +22,21 @@ std::string assignment(const std::string& key, const std::string& raw_value) {
 /// Tables are named by their absolute paths, since this file is written to another folder.
 std::string value_of(const Setting& setting) {
   const std::vector<std::string> paths =
-      setting.key().name() == "spectra_ddm" ? spectrum_paths(setting) : std::vector<std::string>();
+      setting.key().name() == kSpectraKey ? table_paths(setting.entry()) : std::vector<std::string>();
   return paths.empty() ? setting.entry().value : join(paths);
+}
+
+/// The tables' rows, so that the file stays the same model whatever becomes of theirs.
+std::string inline_tables(const Parameters::Entry& spectra, std::size_t room) {
+  const std::vector<std::string> paths = table_paths(spectra);
+  std::string text;
+  for (std::size_t i = 0; i < paths.size(); ++i) {
+    const ProductSpectrum table = parse_spectrum_table(table_bytes(spectra, i), paths[i]);
+    text += "\n" + table_heading(printable(paths[i], std::string::npos)) + "\n";
+    for (std::size_t row = 0; row < table.momenta.size(); ++row)
+      text += exact_text(table.momenta[row]) + " " + exact_text(table.dN_dp[row]) + "\n";
+  }
+  return text.size() < room ? text : "\n# The tables are too long for this file: keep them as they are.\n";
 }
 
 }  // namespace
@@ -41,6 +56,8 @@ std::string parameters_text(const Parameters& parameters, const ParsedInput& inp
   if (!settings.harmless().empty()) text += "\n# Given, with no effect\n";
   for (const Parameters::Entry& entry : settings.harmless())
     text += "# " + assignment(entry.key, entry.value);
+  if (const Setting* spectra = settings.find(kSpectraKey); spectra && input.model.cosmology.decay)
+    text += inline_tables(spectra->entry(), kMaxFileBytes - std::min(text.size(), kMaxFileBytes));
   return text;
 }
 

@@ -106,8 +106,7 @@ void write_rows(const Table& table, const std::function<void(std::string_view)>&
     if (first == 1) out = write_multipole(out, table.columns[0][row]);
     for (std::size_t column = first; column < column_count; ++column) {
       const double number = table.columns[column][row];
-      if (!std::isfinite(number))
-        throw ComputationError("the column '" + table.names[column] + "' is not finite");
+      if (!std::isfinite(number)) throw SolverError("the column '" + table.names[column] + "' is not finite");
       *out++ = ' ';
       out = write_scientific(out, number);
     }

@@ -21,7 +21,7 @@ char* write_scientific(char* out, double number);
 std::string column_titles(const Table& table);
 
 /// Hands the rows to `sink` in pieces. A column named "l" is written as integers.
-/// Throws ComputationError if a number is not finite.
+/// Throws SolverError if a number is not finite.
 void write_rows(const Table& table, const std::function<void(std::string_view)>& sink);
 
 }  // namespace darkdecay

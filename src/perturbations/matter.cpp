@@ -2,16 +2,19 @@
 
 namespace darkdecay {
 
-MatterProbe::MatterProbe(const Background& background, double tau) {
+MatterProbe::MatterProbe(const Background& background, double tau, Products products) {
   const BackgroundState state = background.at(background.scale_factor(tau));
   const double units = 1.5 * state.a * state.a;
   hubble = state.a * state.hubble;
-  cold = units * (state.cdm + state.parent);
+  const bool undecayed = products == Products::as_parents;
+  cold = units * (state.cdm +
+                  (undecayed ? background.initial_parent_density() / std::pow(state.a, 3) : state.parent));
   baryons = units * state.baryons;
   density = enthalpy = cold + baryons;
   for (const Species& species : all_species(background)) {
     const auto [rho, p] = species_background(background, species, state.a);
     const bool is_relic = species.kind == Species::Kind::relic;
+    if (undecayed && !is_relic) continue;
     density += units * (is_relic ? rho : rho - 3 * p);
     enthalpy += units * (is_relic ? rho + p : rho - 3 * p);
     probe.push_back(
@@ -19,9 +22,10 @@ MatterProbe::MatterProbe(const Background& background, double tau) {
   }
 }
 
-MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
-                               const Snapshot& snapshot, Ripple ripple) {
-  const MatterProbe matter(background, snapshot.tau);
+namespace {
+
+MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& moments, const Snapshot& snapshot,
+                           Ripple ripple) {
   const auto warm = moments.of(snapshot, matter.probe, kFlux + 1, matter.density, ripple);
   const auto& fields = snapshot.fields;
   MatterTransfer transfer;
@@ -35,6 +39,19 @@ MatterTransfer matter_transfer(const Background& background, const SpeciesMoment
     transfer.weyl.push_back((fields[kPhi][i] + fields[kPsi][i]) / 2);
   }
   return transfer;
+}
+
+}  // namespace
+
+MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
+                               const Snapshot& snapshot, Ripple ripple) {
+  return transfer_of({background, snapshot.tau}, moments, snapshot, ripple);
+}
+
+MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                         const Snapshot& snapshot) {
+  return transfer_of({background, snapshot.tau, MatterProbe::Products::as_parents}, moments, snapshot,
+                     Ripple::omit);
 }
 
 }  // namespace darkdecay

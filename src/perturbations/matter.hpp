@@ -8,7 +8,8 @@ namespace darkdecay {
 
 /// The relics' and products' part in the matter at one time; densities are 4 pi G a^2 times each.
 struct MatterProbe {
-  MatterProbe(const Background& background, double tau);
+  enum class Products { as_they_are, as_parents };
+  MatterProbe(const Background& background, double tau, Products products = Products::as_they_are);
 
   Probe probe;
   double hubble;  ///< a'/a
@@ -18,5 +19,9 @@ struct MatterProbe {
 
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple);
+
+/// The same if every parent were still in its place: the products count as the CDM that they came from.
+MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                         const Snapshot& snapshot);
 
 }  // namespace darkdecay

@@ -44,7 +44,7 @@ class March {
       if (planned_end_ <= tau_) planned_end_ = tau_ + schedule_.longest_step(tau_, equations_);
       const double end = std::min(stop, planned_end_);
       if (!(end > tau_))
-        throw ComputationError("the perturbations' step vanished at conformal time " + std::to_string(tau_));
+        throw SolverError("the perturbations' step vanished at conformal time " + std::to_string(tau_));
       step(end - tau_);
       record_samples(end);
       tau_ = end;

@@ -44,6 +44,8 @@ void ModeTable::set_histories(std::size_t first_mode, std::vector<History> histo
   std::move(histories.begin(), histories.end(), histories_.begin() + first_mode);
 }
 
+bool ModeTable::kept(int field) const { return std::ranges::find(kept_, field) != kept_.end(); }
+
 std::size_t ModeTable::slot(int field) const {
   const auto found = std::find(kept_.begin(), kept_.end(), field);
   if (found == kept_.end()) throw std::logic_error("that field of the perturbations was not kept");
@@ -74,6 +76,7 @@ std::vector<double> ModeTable::rate(int field, double tau) const {
 Snapshot ModeTable::solved_snapshot(double tau) const {
   Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(kept_.back() + 1), {}};
   for (const int index : kept_) snapshot.fields[index] = field(index, tau);
+  if (kept(kFluidFlux)) snapshot.fluid_flux_rate = rate(kFluidFlux, tau);
   if (!histories_.front().packs.empty()) snapshot.histories = histories_;
   return snapshot;
 }
@@ -89,13 +92,15 @@ Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
   }
 
   Snapshot snapshot{tau, {k.begin(), k.end()}, std::vector<std::vector<double>>(kept_.back() + 1), {}};
-  for (const int index : kept_) {
-    const std::vector<double> solved = field(index, tau);
-    snapshot.fields[index].reserve(k.size());
-    for (const auto& stencil : is_potential(index) ? plain : scaled) {
-      snapshot.fields[index].push_back(stencil.apply([&](std::size_t mode) { return solved[mode]; }));
-    }
-  }
+  const auto interpolated = [&](int index, const std::vector<double>& solved) {
+    std::vector<double> values;
+    values.reserve(k.size());
+    for (const auto& stencil : is_potential(index) ? plain : scaled)
+      values.push_back(stencil.apply([&](std::size_t mode) { return solved[mode]; }));
+    return values;
+  };
+  for (const int index : kept_) snapshot.fields[index] = interpolated(index, field(index, tau));
+  if (kept(kFluidFlux)) snapshot.fluid_flux_rate = interpolated(kFluidFlux, rate(kFluidFlux, tau));
   if (histories_.front().packs.empty()) return snapshot;
   snapshot.histories.resize(k.size(), histories_.front());
   for (std::size_t i = 0; i < k.size(); ++i) {

@@ -15,6 +15,9 @@ struct Snapshot {
   std::vector<double> k;
   std::vector<std::vector<double>> fields;  ///< [field][mode], numbered as a Sampling has them.
   std::vector<History> histories;           ///< Empty without the direct method.
+  // For the species' pressures.
+  std::vector<double> fluid_flux_rate = {};  ///< d/dtau of kFluidFlux, if that field is kept.
+  double baryon_sound_speed_squared = 0;
 };
 
 class ModeTable {
@@ -43,6 +46,7 @@ class ModeTable {
     return (time * kept_.size() + slot) * k_.size();
   }
   Snapshot solved_snapshot(double tau) const;
+  bool kept(int field) const;
   std::size_t slot(int field) const;
   std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
 

@@ -33,6 +33,18 @@ std::vector<int> kept_fields(const Request& request, std::size_t sector_species)
   return kept;
 }
 
+/// A snapshot holds each mode's whole past, so a long list of wavenumbers is taken in pieces.
+template <class Use>
+void in_pieces(std::span<const double> k, const Use& use) {
+  constexpr std::size_t kMostModes = 2048;
+  for (std::size_t first = 0; first == 0 || first < k.size(); first += kMostModes)
+    use(k.subspan(first, std::min(kMostModes, k.size() - first)));
+}
+
+void append(std::vector<double>& to, const std::vector<double>& values) {
+  to.insert(to.end(), values.begin(), values.end());
+}
+
 }  // namespace
 
 struct Perturbations::Data {
@@ -42,6 +54,10 @@ struct Perturbations::Data {
   double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
   Snapshot snapshot(double z, std::span<const double> k) const;
 
+  template <class Make>
+  Table species_table(double z, std::span<const double> k, const Make& make) const;
+
+  Request request;
   Background background;
   Precision precision;
   Scales scales;
@@ -55,15 +71,15 @@ struct Perturbations::Data {
 
  private:
   void solve_block(const ModeContext& context, std::size_t first_mode);
-  Table solve_history(const ModeContext& context, double k, Gauge gauge) const;
+  Table solve_history(const ModeContext& context, double k) const;
 };
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
                           const Thermodynamics& thermodynamics, const Executor& executor)
-    : background(all_background),
+    : request(model.request),
+      background(all_background),
       precision(adapted_precision(model, background, thermodynamics)),
       scales(model, background, thermodynamics, precision) {
-  const Request& request = model.request;
   const SectorMethods methods = sector_methods(model, background);
   const std::vector<Species> sector_species = species_of(methods);
   std::vector<double> exact_times;
@@ -114,7 +130,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   histories.resize(request.history_wavenumbers.size());
   executor.for_each(histories.size() + blocks, [&](std::size_t task) {
     if (task < histories.size()) {
-      histories[task] = solve_history(context, request.history_wavenumbers[task], request.history_gauge);
+      histories[task] = solve_history(context, request.history_wavenumbers[task]);
     } else {
       solve_block(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
     }
@@ -133,7 +149,7 @@ void Perturbations::Data::solve_block(const ModeContext& context, std::size_t fi
   if (recorder) recorder->finish(context.executor.instruction_set());
 }
 
-Table Perturbations::Data::solve_history(const ModeContext& context, double k, Gauge gauge) const {
+Table Perturbations::Data::solve_history(const ModeContext& context, double k) const {
   // Rows resolve the radiation's waves while they are evolved, and the products' ripple while it is seen.
   constexpr double kLogStep = 0.02, kPhaseStep = 0.4, kLastRipplePhase = 600;
   constexpr double kLastWavePhase = 3000;  // Diffusion has erased the waves by then, at any k allowed.
@@ -162,8 +178,12 @@ Table Perturbations::Data::solve_history(const ModeContext& context, double k, G
                           }};
   std::vector<History> past = solve_modes(context, k, {&sampling, 1}, SoundWaves::keep);
   past.resize(std::min<std::size_t>(past.size(), 1));
-  for (Snapshot& snapshot : snapshots) snapshot.histories = past;
-  return history_table(background, *moments, snapshots, gauge, context.executor);
+  const Lagrange<6> in_time(logarithms(times));
+  for (Snapshot& snapshot : snapshots) {
+    const auto flux = [&](std::size_t row) { return snapshots[row].fields[kFluidFlux].front(); };
+    snapshot.fluid_flux_rate = {in_time.derivative(std::log(snapshot.tau)).apply(flux) / snapshot.tau};
+  }
+  return history_table(background, *moments, snapshots, past, request, context.executor);
 }
 
 Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
@@ -179,6 +199,22 @@ Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) cons
     }
   }
   return modes->snapshot(tau, k);
+}
+
+template <class Make>
+Table Perturbations::Data::species_table(double z, std::span<const double> k, const Make& make) const {
+  if (!request.density_transfer && !request.velocity_transfer)
+    throw InputError("output: transfer functions need mTk, dTk or vTk");
+  Table table;
+  in_pieces(k, [&](std::span<const double> piece) {
+    Snapshot state = snapshot(z, piece);
+    state.baryon_sound_speed_squared = medium->at(state.tau).sound_speed_squared;
+    const Table rows = make(state);
+    table.names = rows.names;
+    table.columns.resize(rows.columns.size());
+    for (std::size_t i = 0; i < rows.columns.size(); ++i) append(table.columns[i], rows.columns[i]);
+  });
+  return table;
 }
 
 Perturbations::Perturbations(const Model& model, const Background& background,
@@ -207,15 +243,33 @@ std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
 }
 
 MatterTransfer Perturbations::matter(double z, std::span<const double> k, Ripple ripple) const {
-  return matter_transfer(data_->background, *data_->moments, data_->snapshot(z, k), ripple);
+  MatterTransfer all;
+  in_pieces(k, [&](std::span<const double> piece) {
+    const MatterTransfer part =
+        matter_transfer(data_->background, *data_->moments, data_->snapshot(z, piece), ripple);
+    append(all.delta_m, part.delta_m);
+    append(all.delta_cb, part.delta_cb);
+    append(all.weyl, part.weyl);
+  });
+  return all;
 }
 
+MatterTransfer Perturbations::undecayed_matter(double z) const {
+  return undecayed_matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()));
+}
+
+bool Perturbations::has_decays() const { return data_->background.cosmology().decay.has_value(); }
+
 Table Perturbations::transfer(double z, std::span<const double> k, Gauge gauge) const {
-  const Snapshot snapshot = data_->snapshot(z, k);
-  if (snapshot.fields.size() < kFields || snapshot.fields[kFields - 1].size() != k.size()) {
-    throw InputError("output: transfer functions need mTk, dTk or vTk");
-  }
-  return transfer_table(data_->background, *data_->moments, snapshot, gauge);
+  return data_->species_table(z, k, [&](const Snapshot& snapshot) {
+    return transfer_table(data_->background, *data_->moments, snapshot, gauge, data_->request);
+  });
+}
+
+Table Perturbations::camb_transfer(double z, std::span<const double> k) const {
+  return data_->species_table(z, k, [&](const Snapshot& snapshot) {
+    return camb_transfer_table(data_->background, *data_->moments, snapshot);
+  });
 }
 
 const std::vector<Table>& Perturbations::histories() const { return data_->histories; }

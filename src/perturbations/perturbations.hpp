@@ -43,9 +43,15 @@ class Perturbations {
   /// At any wavenumbers within the solved range, and any redshift from today to recombination or
   /// to the request's highest, whichever is earlier. Safe to call from several threads.
   MatterTransfer matter(double z, std::span<const double> k, Ripple ripple) const;
+  /// At the solved wavenumbers, with the products counted as the parents that they came from.
+  MatterTransfer undecayed_matter(double z) const;
+  bool has_decays() const;
 
   /// Each species' delta and theta and the metric, with the column names of CLASS's tk.dat, less k.
+  /// The request's N-body gauge overrides `gauge` for the species.
   Table transfer(double z, std::span<const double> k, Gauge gauge) const;
+  /// The columns of CAMB's transfer_out.dat, less k.
+  Table camb_transfer(double z, std::span<const double> k) const;
   /// CLASS's perturbation file for each of the request's history_wavenumbers.
   const std::vector<Table>& histories() const;
 

@@ -1,134 +1,72 @@
 #include "perturbations/species_table.hpp"
 
+#include "perturbations/fluids.hpp"
 #include "perturbations/matter.hpp"
 
 namespace darkdecay {
 namespace {
 
-using Values = std::vector<double>;
+using Values = Fluid::Values;
 
-/// One species in a snapshot, in the synchronous gauge until shifted.
-struct Fluid {
-  std::string name, index;  ///< A column is prefix + name + index.
-  double density, enthalpy;
-  double dilution;                          ///< -rho' / rho
-  Values delta, theta, shear{}, delta_p{};  ///< delta_p is delta P / rho.
-  double pressure_rate = 0;                 ///< -P' / rho
-};
-
-Values divided(Values values, double by) {
-  for (double& value : values) value = by != 0 ? value / by : 0;
+/// value(i) for each mode.
+template <class Value>
+Values each_mode(const Snapshot& snapshot, const Value& value) {
+  Values values(snapshot.k.size());
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] = value(i);
   return values;
 }
 
-Fluid streaming_fluid(const Background& background, const SpeciesMoments& moments, const Snapshot& snapshot,
-                      const Species& species) {
-  constexpr double kLogStep = 1e-4;  // Of the differences that give rho' and P'.
-  const double a = background.scale_factor(snapshot.tau), units = 1.5 * a * a;
-  const auto [rho, p] = species_background(background, species, a);
-  const auto later = species_background(background, species, a * std::exp(kLogStep));
-  const auto earlier = species_background(background, species, a * std::exp(-kLogStep));
-  const double rate = a * background.hubble(a) / (2 * kLogStep * rho), density = units * rho,
-               enthalpy = units * (rho + p);
-  const auto sums = moments.of(snapshot, {{species, {}}}, kChannels, density, Ripple::include);
-  return {species.kind == Species::Kind::relic ? "ncdm" : "product",
-          "[" + std::to_string(species.index) + "]",
-          density,
-          enthalpy,
-          rate * (earlier.rho - later.rho),
-          divided(sums[kDensity], density),
-          divided(sums[kFlux], enthalpy),
-          divided(sums[kShear], enthalpy),
-          divided(sums[kPressure], density),
-          rate * (earlier.p - later.p)};
-}
-
-std::vector<Fluid> fluids_of(const Background& background, const SpeciesMoments& moments,
-                             const Snapshot& snapshot, Gauge gauge) {
-  const BackgroundState state = background.at(background.scale_factor(snapshot.tau));
-  const Cosmology& cosmology = background.cosmology();
-  const double units = 1.5 * state.a * state.a, hubble = state.a * state.hubble;
-  const auto& fields = snapshot.fields;
-  const Values at_rest(snapshot.k.size());
-  std::vector<Fluid> fluids;
-  const auto add = [&](const char* name, double rho, double w, Values delta, Values theta,
-                       Values shear = {}) {
-    fluids.push_back({name, "", units * rho, units * rho * (1 + w), 3 * hubble * (1 + w), std::move(delta),
-                      std::move(theta), std::move(shear)});
-  };
-  add("g", state.photons, 1. / 3, fields[kDeltaPhotons], fields[kThetaPhotons], fields[kShearPhotons]);
-  add("b", state.baryons, 0, fields[kDeltaBaryons], fields[kThetaBaryons]);
-  add("cdm", state.cdm, 0, fields[kDeltaCdm], at_rest);
-  if (cosmology.decay) {
-    add("dcdm", state.parent, 0, fields[kDeltaCdm], at_rest);
-    fluids.back().dilution += state.a * cosmology.decay->rate;
-  }
-  if (cosmology.fluid) {
-    add("fld", state.fluid.rho, state.fluid.rho != 0 ? state.fluid.p / state.fluid.rho : -1,
-        divided(fields[kFluidDensity], units * state.fluid.rho),
-        divided(fields[kFluidFlux], units * (state.fluid.rho + state.fluid.p)));
-  }
-  if (cosmology.N_ur > 0)
-    add("ur", state.ultra_relativistic, 1. / 3, fields[kDeltaMassless], fields[kThetaMassless],
-        fields[kShearMassless]);
-  for (const Species& species : all_species(background))
-    fluids.push_back(streaming_fluid(background, moments, snapshot, species));
-
-  if (gauge == Gauge::synchronous) return fluids;
-  for (Fluid& fluid : fluids) {  // Ma & Bertschinger (1995), eq. 27.
-    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
-      const double alpha = fields[kAlpha][i];
-      fluid.delta[i] -= fluid.dilution * alpha;
-      fluid.theta[i] += snapshot.k[i] * snapshot.k[i] * alpha;
-      if (!fluid.delta_p.empty()) fluid.delta_p[i] -= fluid.pressure_rate * alpha;
-    }
-  }
-  return fluids;
-}
-
-/// The mean of a quantity over the fluids, weighted by `weight`.
-Values mean(const std::vector<Fluid>& fluids, Values Fluid::*quantity, double Fluid::*weight) {
-  Values sum(fluids.front().delta.size());
-  double total = 0;
-  for (const Fluid& fluid : fluids) {
-    total += fluid.*weight;
-    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += fluid.*weight * (fluid.*quantity)[i];
-  }
-  return divided(sum, total);
-}
-
-/// CLASS's dark radiation: the products together, if none has mass.
-std::optional<Fluid> dark_radiation(const Background& background, std::vector<Fluid> fluids) {
-  const auto& decay = background.cosmology().decay;
-  std::erase_if(fluids, [](const Fluid& fluid) { return fluid.name != "product"; });
-  if (!decay || fluids.empty() ||
-      std::any_of(decay->lines.begin(), decay->lines.end(),
-                  [](const DecayLine& line) { return line.mass > 0; })) {
-    return std::nullopt;
-  }
-  return Fluid{"dr",
-               "",
-               0,
-               0,
-               0,
-               mean(fluids, &Fluid::delta, &Fluid::density),
-               mean(fluids, &Fluid::theta, &Fluid::density),
-               mean(fluids, &Fluid::shear, &Fluid::density)};
-}
-
-std::vector<Fluid> listed_fluids(const Background& background, const SpeciesMoments& moments,
-                                 const Snapshot& snapshot, Gauge gauge) {
-  std::vector<Fluid> fluids = fluids_of(background, moments, snapshot, gauge);
+std::vector<Fluid> listed(const Background& background, std::vector<Fluid> fluids) {
   if (auto radiation = dark_radiation(background, fluids)) fluids.push_back(std::move(*radiation));
   return fluids;
 }
 
+/// H_T' = 3 zeta' of the N-body gauge (Fidler et al. 2015; Tram et al. 2019, eq. A.5). Any gauge's total
+/// gives it.
+Values nbody_shear_rate(const Fluid& total, const Snapshot& snapshot, double hubble) {
+  return each_mode(snapshot, [&](std::size_t i) {
+    const double comoving_pressure =
+        total.delta_p[i] + total.pressure_rate * total.theta[i] / (snapshot.k[i] * snapshot.k[i]);
+    return 3 * hubble * (total.shear[i] - total.density / total.enthalpy * comoving_pressure);
+  });
+}
+
+/// From the Newtonian gauge: the time slices become comoving, and the volume is left undeformed.
+void move_to_nbody_gauge(std::vector<Fluid>& fluids, const Snapshot& snapshot, const Values& shear_rate) {
+  const Values total_theta = combined(fluids).theta;
+  for (Fluid& fluid : fluids) {
+    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+      fluid.delta[i] += fluid.dilution * total_theta[i] / (snapshot.k[i] * snapshot.k[i]);
+      fluid.theta[i] += shear_rate[i];
+    }
+  }
+}
+
+/// The variables of `gauge` that CLASS lists: all of them, or those that the N-body gauge needs.
+void add_metric(Table& table, const BackgroundState& state, const Snapshot& snapshot, Gauge gauge, bool all) {
+  const auto& fields = snapshot.fields;
+  if (gauge == Gauge::synchronous) {
+    if (all) table.add("h", divided(fields[kDeltaCdm], -0.5));
+    table.add("h_prime", fields[kHPrime]);
+    if (all) table.add("eta", fields[kEta]);
+    table.add("eta_prime", fields[kEtaPrime]);
+  } else if (all) {  // phi = eta - aH alpha
+    const double hubble = state.a * state.hubble, hubble_rate = hubble * hubble * (1 + state.hubble_slope);
+    table.add("phi_prime", each_mode(snapshot, [&](std::size_t i) {
+                return fields[kEtaPrime][i] - hubble_rate * fields[kAlpha][i] -
+                       hubble * fields[kAlphaPrime][i];
+              }));
+  }
+}
+
 Table history_row(const Background& background, const SpeciesMoments& moments, const Snapshot& snapshot,
-                  Gauge gauge) {
+                  const Request& request) {
+  const double a = background.scale_factor(snapshot.tau);
+  const std::vector<Fluid> synchronous = synchronous_fluids(background, moments, snapshot);
   Table row;
   row.add("tau [Mpc]", {snapshot.tau});
-  row.add("a", {background.scale_factor(snapshot.tau)});
-  for (const Fluid& fluid : listed_fluids(background, moments, snapshot, gauge)) {
+  row.add("a", {a});
+  for (const Fluid& fluid : listed(background, in_gauge(synchronous, snapshot, request.history_gauge))) {
     const std::string name = fluid.name + fluid.index;
     row.add("delta_" + name, fluid.delta);
     row.add("theta_" + name, fluid.theta);
@@ -148,38 +86,102 @@ Table history_row(const Background& background, const SpeciesMoments& moments, c
   row.add("eta", snapshot.fields[kEta]);
   row.add("h_prime", snapshot.fields[kHPrime]);
   row.add("eta_prime", snapshot.fields[kEtaPrime]);
+  if (background.cosmology().fluid) {
+    // CLASS leaves these three in the gauge of its run, whatever that of the other columns.
+    const Fluid fluid = combined(in_gauge(synchronous, snapshot, request.gauge), {"fld"});
+    const double units = 1.5 * a * a;
+    row.add("delta_rho_fld", {fluid.density / units * fluid.delta.front()});
+    row.add("rho_plus_p_theta_fld", {fluid.enthalpy / units * fluid.theta.front()});
+    row.add("delta_p_fld", {fluid.density / units * fluid.delta_p.front()});
+  }
+  row.add("k [1/Mpc]", snapshot.k);
   return row;
 }
 
 }  // namespace
 
 Table transfer_table(const Background& background, const SpeciesMoments& moments, const Snapshot& snapshot,
-                     Gauge gauge) {
-  const std::vector<Fluid> fluids = listed_fluids(background, moments, snapshot, gauge);
+                     Gauge gauge, const Request& request) {
+  const BackgroundState state = background.at(background.scale_factor(snapshot.tau));
+  const double hubble = state.a * state.hubble;
+  std::vector<Fluid> fluids = in_gauge(synchronous_fluids(background, moments, snapshot), snapshot,
+                                       request.nbody_gauge ? Gauge::newtonian : gauge);
+  const Values shear_rate = nbody_shear_rate(combined(fluids), snapshot, hubble);
+  if (request.nbody_gauge) move_to_nbody_gauge(fluids, snapshot, shear_rate);
+  const Fluid total = combined(fluids);
+  fluids = listed(background, std::move(fluids));
+
   Table table;
   for (const Fluid& fluid : fluids) table.add("d_" + fluid.name + fluid.index, fluid.delta);
   table.add("d_m", matter_transfer(background, moments, snapshot, Ripple::include).delta_m);
-  table.add("d_tot", mean(fluids, &Fluid::delta, &Fluid::density));
+  table.add("d_tot", total.delta);
   table.add("phi", snapshot.fields[kPhi]);
   table.add("psi", snapshot.fields[kPsi]);
+  if (request.metric_transfer || request.nbody_gauge) {
+    add_metric(table, state, snapshot, gauge, request.metric_transfer);
+    table.add("H_T_Nb_prime", shear_rate);
+    // Their eq. A.2 less its term in H_T'', as CLASS has it.
+    table.add("k2gamma_Nb", each_mode(snapshot, [&](std::size_t i) {
+                return 3 * total.enthalpy * total.shear[i] - hubble * shear_rate[i];
+              }));
+  }
   for (const Fluid& fluid : fluids) {
-    if (fluid.name != "cdm" || gauge != Gauge::synchronous)
+    if (fluid.name != "cdm" || gauge != Gauge::synchronous || request.nbody_gauge)
       table.add("t_" + fluid.name + fluid.index, fluid.theta);
   }
-  table.add("t_tot", mean(fluids, &Fluid::theta, &Fluid::enthalpy));
+  table.add("t_tot", total.theta);
+  return table;
+}
+
+Table camb_transfer_table(const Background& background, const SpeciesMoments& moments,
+                          const Snapshot& snapshot) {
+  const MatterProbe matter(background, snapshot.tau);
+  const std::vector<Fluid> fluids = synchronous_fluids(background, moments, snapshot);
+  const Values total = matter_transfer(background, moments, snapshot, Ripple::include).delta_m;
+  const auto& fields = snapshot.fields;
+  const std::vector<double>& k = snapshot.k;
+  Table table;
+  // CAMB's curvature has the other sign, and its file divides by k^2.
+  const auto add = [&](const char* name, const Values& values) {
+    table.add(name, each_mode(snapshot, [&](std::size_t i) {
+                return values[i] == 0 ? 0 : -values[i] / (k[i] * k[i]);
+              }));
+  };
+  const auto add_each = [&](const char* name, const auto& value) { add(name, each_mode(snapshot, value)); };
+  add("CDM", fields[kDeltaCdm]);
+  add("baryon", fields[kDeltaBaryons]);
+  add("photon", fields[kDeltaPhotons]);
+  add("nu", fields[kDeltaMassless]);
+  add("mass_nu", combined(fluids, {"ncdm"}).delta);
+  add("total", total);
+  add("no_nu", combined(fluids, {"b", "cdm", "dcdm"}).delta);
+  const Fluid everything = combined(fluids);
+  add_each("total_de",
+           [&](std::size_t i) { return everything.density * everything.delta[i] / matter.density; });
+  add_each("Weyl", [&](std::size_t i) { return k[i] * k[i] * (fields[kPhi][i] + fields[kPsi][i]) / 2; });
+  // -theta / aH in the Newtonian gauge, which is the growth rate times delta well inside the horizon.
+  const auto infall = [&](std::size_t i) { return -k[i] * k[i] * fields[kAlpha][i] / matter.hubble; };
+  add_each("v_CDM", infall);
+  add_each("v_b", [&](std::size_t i) { return infall(i) - fields[kThetaBaryons][i] / matter.hubble; });
+  add_each("v_b-v_c", [&](std::size_t i) { return fields[kThetaBaryons][i] / k[i]; });
   return table;
 }
 
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const std::vector<Snapshot>& snapshots, Gauge gauge, const Executor& executor) {
-  std::vector<Table> rows(snapshots.size());
-  executor.for_each(rows.size(),
-                    [&](std::size_t i) { rows[i] = history_row(background, moments, snapshots[i], gauge); });
-  Table table = rows.front();
-  for (std::size_t i = 1; i < rows.size(); ++i) {
+                    const std::vector<Snapshot>& snapshots, const std::vector<History>& past,
+                    const Request& request, const Executor& executor) {
+  const auto row_at = [&](std::size_t i) {
+    Snapshot snapshot = snapshots[i];
+    snapshot.histories = past;
+    return history_row(background, moments, snapshot, request);
+  };
+  Table table = row_at(0);
+  for (Values& column : table.columns) column.resize(snapshots.size());
+  executor.for_each(snapshots.size() - 1, [&](std::size_t task) {
+    const Table row = row_at(task + 1);
     for (std::size_t column = 0; column < table.columns.size(); ++column)
-      table.columns[column].push_back(rows[i].columns[column].front());
-  }
+      table.columns[column][task + 1] = row.columns[column].front();
+  });
   return table;
 }
 

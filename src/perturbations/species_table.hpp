@@ -1,16 +1,22 @@
-// Each species' perturbations under CLASS's column names.
+// Each species' perturbations under the column names of CLASS's and CAMB's files.
 #pragma once
 
 #include "perturbations/species_moments.hpp"
 
 namespace darkdecay {
 
-/// The columns of tk.dat, less k; one row a mode.
+/// The columns of tk.dat, less k; one row a mode. `request` may add metric columns or the N-body gauge.
 Table transfer_table(const Background& background, const SpeciesMoments& moments, const Snapshot& snapshot,
-                     Gauge gauge);
+                     Gauge gauge, const Request& request);
 
-/// The columns of a perturbations file; one row a snapshot, each of the same single mode.
+/// The columns of CAMB's transfer_out.dat, less k.
+Table camb_transfer_table(const Background& background, const SpeciesMoments& moments,
+                          const Snapshot& snapshot);
+
+/// The columns of a perturbations file; one row a snapshot, each of the same single mode, whose past is
+/// `past`.
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const std::vector<Snapshot>& snapshots, Gauge gauge, const Executor& executor);
+                    const std::vector<Snapshot>& snapshots, const std::vector<History>& past,
+                    const Request& request, const Executor& executor);
 
 }  // namespace darkdecay

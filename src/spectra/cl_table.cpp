@@ -19,8 +19,8 @@ void add_column(Table& table, const std::string& name, std::vector<double> cl, S
   for (std::size_t l = 2; l < cl.size(); ++l) {
     const bool allowed = sign == Sign::any || cl[l] > 0 || (sign == Sign::not_negative && cl[l] == 0);
     if (!std::isfinite(cl[l]) || !allowed) {
-      throw ComputationError("the " + name + " spectrum is not " +
-                             (std::isfinite(cl[l]) ? "positive" : "finite") + " at l = " + std::to_string(l));
+      throw SolverError("the " + name + " spectrum is not " + (std::isfinite(cl[l]) ? "positive" : "finite") +
+                        " at l = " + std::to_string(l));
     }
   }
   table.add(name, std::move(cl));

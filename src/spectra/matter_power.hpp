@@ -19,21 +19,17 @@ class MatterPower {
   MatterPower(const TransferSlices& slices, const Background& background, const Primordial& primordial,
               std::unique_ptr<const NonlinearModel> nonlinear = nullptr);
 
-  /// Throws ComputationError if a value is not finite.
+  /// Throws SolverError if a value is not finite.
   std::vector<double> power(std::span<const double> k, double z, Field field, Regime regime) const;
   /// Null if there is none.
   const NonlinearModel* nonlinear() const { return nonlinear_.get(); }
 
   /// These leave out the products' ripple.
   Variance variance(double radius, double z, Field field) const;
-  double sigma_growth_rate(double radius, double z, Field field) const;
-  double growth_factor(double k, double z, Field field) const;
-  double growth_rate(double k, double z, Field field) const;
   /// Of P_cb.
   ForestParameters forest() const;
 
  private:
-  double smooth_transfer(double k, double z, Field field) const;
   DimensionlessPower smooth_power(double z, Field field) const;
 
   const TransferSlices& slices_;

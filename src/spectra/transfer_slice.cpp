@@ -27,7 +27,7 @@ TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& tr
   const auto reduce = [&](Field field, std::vector<double> values) {
     for (std::size_t i = 0; i < size_; ++i) {
       values[i] *= (field == Field::weyl ? k[i] * k[i] : 1) / rough_shape(k[i] * k[i]);
-      if (!std::isfinite(values[i])) throw ComputationError("the matter's transfer function is not finite");
+      if (!std::isfinite(values[i])) throw SolverError("the matter's transfer function is not finite");
     }
     Reduced& reduced = fields_[static_cast<std::size_t>(field)];
     reduced.first = values.front();

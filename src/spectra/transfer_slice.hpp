@@ -45,6 +45,7 @@ class TransferSlices {
   explicit TransferSlices(Perturbations perturbations);
 
   std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
+  const Perturbations& perturbations() const { return perturbations_; }
   /// The last wavenumber that was solved.
   double k_max() const { return perturbations_.wavenumbers().back(); }
   double halofit_wavenumber() const { return perturbations_.halofit_wavenumber(); }

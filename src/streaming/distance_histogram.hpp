@@ -5,9 +5,9 @@
 
 #include <algorithm>
 #include <limits>
-#include <stdexcept>
 #include <vector>
 
+#include "darkdecay/errors.hpp"
 #include "numerics/lagrange.hpp"
 #include "streaming/knots.hpp"
 #include "streaming/response.hpp"
@@ -54,8 +54,7 @@ class DistanceProfile {
 
   /// To be called with the extremes of the positions, before they are added.
   void cover(double lowest, double highest) {
-    if (!(lowest >= 1 && highest + 3 <= bins_))
-      throw std::out_of_range("a distance is outside its histogram");
+    if (!(lowest >= 1 && highest + 3 <= bins_)) throw SolverError("a distance is outside its histogram");
     range_.include({static_cast<int>(lowest) - 1, static_cast<int>(highest) + 3});
   }
   const BinRange& range() const { return range_; }

@@ -30,6 +30,7 @@ void add_densities(Derived& d, const Background& background) {
   d["m_ncdm_tot"] = kNeutrinoMassPerOmega * d["omega_ncdm"];  // CLASS's definition.
   d["Omega0_lambda"] = d["Omega_Lambda"];
   d["Omega0_fld"] = d["Omega_fld"];
+  if (c.fluid) d.insert({{"w0_fld", c.fluid->w0}, {"wa_fld", c.fluid->wa}});
   if (!c.decay) return;
   add("ini_dcdm", background.initial_parent_density());
   add("dcdm", today.parent);
@@ -86,6 +87,10 @@ Derived derived_parameters(const Homogeneous& universe) {
             {"H_eq", equality.hubble},
             {"k_eq", equality.a * equality.hubble},
             {"YHe", thermal.helium_fraction()},
+            {"n_e", thermal.hydrogen_density()},
+            {"rd_rec", thermal.damping_scale(1 / (1 + thermal.recombination_redshift()))},
+            {"rd_star", thermal.damping_scale(1 / (1 + thermal.last_scattering_redshift()))},
+            {"conf_time_reio", background.conformal_time(1 / (1 + thermal.reionisation_redshift()))},
             {"tau_reio", thermal.reionisation_optical_depth()},
             {"z_reio", thermal.reionisation_redshift()}};
   add_densities(d, background);

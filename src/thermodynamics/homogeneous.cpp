@@ -35,7 +35,7 @@ class AngleSearch {
     const bool found = search(1) || (may_shrink && std::isfinite(nearest_miss_) && search(-1));
     if (!found || !last_) fail();
     auto& [background, recombination] = *last_;
-    return {background, Thermodynamics(background, std::move(recombination), model_.thermal.reionisation)};
+    return {background, Thermodynamics(background, std::move(recombination), model_.thermal)};
   }
 
  private:
@@ -64,12 +64,14 @@ class AngleSearch {
       return trend * miss;
     } catch (const ComputationError& error) {
       obstacle_ = error.what();
+      solver_failed_ = dynamic_cast<const SolverError*>(&error) != nullptr;
       return std::numeric_limits<double>::infinity() * (h > nearest_h_ ? 1 : -1);
     }
   }
 
   [[noreturn]] void fail() const {
     const std::string start = message("no h gives 100*theta_s = ", target_, ": ");
+    if (solver_failed_) throw SolverError(start + obstacle_);
     if (std::isinf(nearest_miss_)) throw ComputationError(start + obstacle_);
     throw ComputationError(message(start, "from h = ", kLowestH, " to ", kHighestH, " the nearest found is ",
                                    target_ * std::exp(nearest_miss_), " at h = ", nearest_h_,
@@ -82,6 +84,7 @@ class AngleSearch {
   std::optional<std::pair<Background, Recombination>> last_;
   double nearest_miss_ = std::numeric_limits<double>::infinity(), nearest_h_ = kHighestH;
   std::string obstacle_;
+  bool solver_failed_ = false;  ///< Whether the obstacle is ours, and not the model's.
 };
 
 }  // namespace

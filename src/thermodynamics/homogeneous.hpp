@@ -23,7 +23,7 @@ Homogeneous solve_homogeneous(const Model& model);
 ///   h H0 age conformal_age T_cmb Neff N_ur YHe
 ///   Omega_b omega_b Omega_cdm omega_cdm (stable part) Omega_g Omega_ur Omega_r Omega_m omega_m
 ///   Omega_nu Omega_ncdm omega_ncdm m_ncdm_tot m_ncdm_in_eV Omega_Lambda Omega0_lambda Omega0_fld
-///   a_eq z_eq tau_eq H_eq k_eq tau_reio z_reio
+///   a_eq z_eq tau_eq H_eq k_eq tau_reio z_reio conf_time_reio n_e (1/m^3) rd_rec rd_star
 ///   z_rec tau_rec rs_rec rs_rec_h ds_rec ds_rec_h ra_rec ra_rec_h da_rec da_rec_h 100*theta_s theta_s_100
 ///   z_star tau_star rs_star ds_star ra_star da_star 100*theta_star theta_star_100
 ///   z_d tau_d rs_d rs_d_h ds_d ds_d_h rs_drag

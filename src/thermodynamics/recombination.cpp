@@ -151,9 +151,9 @@ Recombination::Recombination(const Background& background, const ThermalHistory&
     x_e[i] = gas.advance(ln_a_[i], a_[i], step_[i], hubble[i]);
     warmth[i] = gas.warmth();
     if (!(x_e[i] > 0 && warmth[i] > 0)) {
-      throw ComputationError(
-          message("recombination has no solution for omega_b = ", background.cosmology().omega_b,
-                  ", YHe = ", plasma_.helium_fraction, " and T_cmb = ", plasma_.photon_temperature));
+      throw SolverError(message(
+          "the equations of recombination do not converge for omega_b = ", background.cosmology().omega_b,
+          ", YHe = ", plasma_.helium_fraction, " and T_cmb = ", plasma_.photon_temperature));
     }
   }
   x_e_ = UniformCurve(x_e);

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <functional>
+#include <numbers>
 #include <optional>
 #include <utility>
 
 #include "darkdecay/errors.hpp"
 #include "numerics/increasing_root.hpp"
+#include "numerics/quadrature.hpp"
 #include "numerics/table_rows.hpp"
 #include "thermodynamics/recombination.hpp"
 #include "thermodynamics/reionisation.hpp"
@@ -19,10 +21,13 @@ struct Thermodynamics::Tables {
   Recombination recombination;
   std::optional<ReionisedEra> reionised;
   double last_scattering_redshift, drag_redshift;
+  bool lists_damping_scale;
 
-  Tables(Background expansion, Recombination solved, const Reionisation& shape)
-      : background(std::move(expansion)), recombination(std::move(solved)) {
-    if (shape.enabled) reionised.emplace(background, recombination, shape);
+  Tables(Background expansion, Recombination solved, const ThermalHistory& history)
+      : background(std::move(expansion)),
+        recombination(std::move(solved)),
+        lists_damping_scale(history.lists_damping_scale) {
+    if (history.reionisation.enabled) reionised.emplace(background, recombination, history.reionisation);
     last_scattering_redshift = redshift_of_unit([&](double ln_a) { return gas(ln_a).optical_depth; });
     drag_redshift = redshift_of_unit([&](double ln_a) { return drag_depth(ln_a); });
   }
@@ -44,6 +49,31 @@ struct Thermodynamics::Tables {
                         {.guess = peak, .slope = 12, .lowest = peak - 10, .highest = 0, .tolerance = 1e-10});
     if (!root) throw ComputationError("omega_b is too small for the baryons ever to hold the photons");
     return std::expm1(-*root);
+  }
+
+  /// The growth of 1 / k_D^2 between two scale factors (Zaldarriaga & Harari 1995, with polarisation).
+  double diffusion(double from, double to, const Quadrature& unit) const {
+    double sum = 0;
+    for (std::size_t i = 0; i < unit.nodes.size(); ++i) {
+      const BackgroundState state = background.at(std::lerp(from, to, unit.nodes[i]));
+      const double r = 0.75 * state.baryons / state.photons;
+      const double opacity = recombination.plasma().opacity(gas(std::log(state.a)).x_e, state.a);
+      sum += unit.weights[i] / (state.a * state.a * state.hubble) * (r * r + 16. / 15 * (1 + r)) /
+             (6 * opacity * (1 + r) * (1 + r));
+    }
+    return sum * (to - from);
+  }
+
+  /// r_d at each of these falling scale factors.
+  std::vector<double> damping_scales(const std::vector<double>& a) const {
+    const Quadrature unit = gauss_legendre(3, 0, 1);
+    std::vector<double> scales(a.size());
+    double length_squared = 0;
+    for (std::size_t i = a.size(); i-- > 0;) {
+      length_squared += diffusion(i + 1 < a.size() ? a[i + 1] : 0, a[i], unit);
+      scales[i] = 2 * std::numbers::pi * std::sqrt(length_squared);
+    }
+    return scales;
   }
 
   /// ln a from today back to CLASS's first row, close enough for interpolation in ln(1 + z).
@@ -71,11 +101,11 @@ struct Thermodynamics::Tables {
 };
 
 Thermodynamics::Thermodynamics(const Background& background, const ThermalHistory& history)
-    : Thermodynamics(background, Recombination(background, history), history.reionisation) {}
+    : Thermodynamics(background, Recombination(background, history), history) {}
 
 Thermodynamics::Thermodynamics(const Background& background, Recombination recombination,
-                               const Reionisation& reionisation)
-    : tables_(std::make_shared<const Tables>(background, std::move(recombination), reionisation)) {}
+                               const ThermalHistory& history)
+    : tables_(std::make_shared<const Tables>(background, std::move(recombination), history)) {}
 
 ThermalState Thermodynamics::at(double a) const {
   const PlasmaComposition& plasma = tables_->recombination.plasma();
@@ -109,6 +139,13 @@ double Thermodynamics::reionisation_optical_depth() const {
   return era ? era->optical_depth() : 0;
 }
 
+double Thermodynamics::hydrogen_density() const { return tables_->recombination.plasma().hydrogen_today; }
+
+double Thermodynamics::damping_scale(double a) const {
+  static const Quadrature unit = gauss_legendre(32, 0, 1);
+  return 2 * std::numbers::pi * std::sqrt(tables_->diffusion(0, a, unit));
+}
+
 Table Thermodynamics::table() const {
   TableRows rows;
   for (const double ln_a : tables_->rows()) {
@@ -129,7 +166,9 @@ Table Thermodynamics::table() const {
     rows.put("c_b^2", s.sound_speed_squared);
     rows.put("kappa_b", tables_->drag_depth(ln_a));
   }
-  return std::move(rows).finish();
+  Table table = std::move(rows).finish();
+  if (tables_->lists_damping_scale) table.add("r_d", tables_->damping_scales(table["scale factor a"]));
+  return table;
 }
 
 }  // namespace darkdecay

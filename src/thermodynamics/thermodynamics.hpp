@@ -23,7 +23,7 @@ class Thermodynamics {
  public:
   Thermodynamics(const Background& background, const ThermalHistory& history);
   /// From a recombination that has been solved on this background.
-  Thermodynamics(const Background& background, Recombination recombination, const Reionisation& reionisation);
+  Thermodynamics(const Background& background, Recombination recombination, const ThermalHistory& history);
 
   /// Valid for any 0 < a <= 1, and smooth in a.
   ThermalState at(double a) const;
@@ -40,6 +40,11 @@ class Thermodynamics {
   double reionisation_optical_depth() const;
   /// Y_He, as given or from nucleosynthesis.
   double helium_fraction() const;
+
+  /// Hydrogen nuclei today, in 1/m^3.
+  double hydrogen_density() const;
+  /// The comoving length 2 pi / k_D over which photons have diffused by then, in Mpc.
+  double damping_scale(double a) const;
 
   /// The columns of thermodynamics.dat.
   Table table() const;

@@ -264,7 +264,7 @@ TEST(Spectrum, ANarrowTableIsOneLineAndABroadOneKeepsItsMoments) {
   EXPECT_NEAR(narrow[0].multiplicity, 2, 1e-14);
 
   const auto flat = spectrum_lines({{1e-9, 4, {0, 0.5}, {1, 1}}});
-  EXPECT_EQ(flat.size(), kDefaultLinesPerProduct);
+  EXPECT_GE(flat.size(), LineRule{}.usual);
   EXPECT_NEAR(mean(flat, 0, [](const DecayLine& l) { return std::pow(2 * l.momentum, 9); }), 0.4, 1e-10);
 }
 

@@ -59,7 +59,7 @@ TEST(TableText, HasClassLayoutAndRefusesWhatIsNotFinite) {
   write_rows(table, append);
   EXPECT_EQ(text, "#  1:l               2:TT\n     2  5.00000000000e-01\n 10000 -2.00000000000e+00\n");
   table.columns[1][1] = std::nan("");
-  expect_error<ComputationError>([&] { write_rows(table, append); }, {"TT"});
+  expect_error<SolverError>([&] { write_rows(table, append); }, {"TT"});
 }
 
 TEST(Formats, CambHasItsOrderAndUnits) {

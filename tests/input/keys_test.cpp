@@ -64,6 +64,7 @@ TEST(KeyTable, NoNumberIsIgnoredInSilence) {
       if (!key.quantity.empty() && rival.quantity == key.quantity) parameters.erase(rival.name);
     }
     if (key.quantity == "the masses" && key.name != "epsilon1_ddm") parameters.erase("epsilon2_ddm");
+    if (key.name == "m_dcdm") parameters.set("M_dcdm", 1e30);
     const Range range = match_key(key.name).key->range;
     const ParsedInput low = parse_input(parameters.set(key.name, 0.6 * range.low + 0.4 * range.high));
     const ParsedInput high = parse_input(parameters.set(key.name, 0.4 * range.low + 0.6 * range.high));
@@ -185,7 +186,8 @@ TEST(Keys, MalformedOrUnsupportedInputIsAnInputError) {
       {"output = tCl, nCl", {"'nCl'", "mPk"}},
       {"reio_parametrization = reio_inter", {"reio_inter", "reio_camb"}},
       {"output = tCl; lensing = yes", {"lensing", "lCl"}},
-      {"output = vTk; format = camb", {"format", "vTk"}},
+      {"output = mPk; write_camb_transfer = yes", {"write_camb_transfer", "mTk"}},
+      {"output = mTk; format = camb; Nbody gauge transfer functions = yes", {"Nbody", "format = class"}},
       {"l_max_scalars = 15001", {"l_max_scalars = 15001", "15000"}},
       {"P_k_max_1/Mpc = 1e4", {"P_k_max_1/Mpc", "1000"}},
       {"z_pk = -1", {"z_pk"}},

@@ -180,10 +180,10 @@ TEST(SpectrumTable, EverySavedFormGivesTheCleanResult) {
 
 TEST(SpectrumTable, NamesTheFileTheLineAndTheCause) {
   const std::vector<std::pair<std::string, std::string>> faults{
-      {"0,2 1,5", "decimal comma"}, {"0,2 1", "decimal comma"}, {"0,2;1,5", "decimal comma"},
-      {"0.2 nan", "finite"},        {"0.2GeV 1", "'GeV'"},      {"0.2", "a row has two"},
-      {"0.2 1 2", "a row has two"}, {"0.1 1", "must increase"}, {"0.2 -1", "negative"},
-      {"200 1", "parent's mass"},   {"total 1", "not a number"}};
+      {"0,2 1,5", "decimal comma"},   {"0,2 1", "decimal comma"}, {"0,2;1,5", "decimal comma"},
+      {"0.2 nan", "finite"},          {"0.2GeV 1", "'GeV'"},      {"0.2", "a row has two"},
+      {"0.2 1 2", "the first has 2"}, {"0.1 1", "must increase"}, {"0.2 -1", "negative"},
+      {"200 1", "parent's mass"},     {"total 1", "not a number"}};
   for (const auto& fault : faults) {
     expect_error<InputError>([&] { parse_spectrum_table("# p dN/dp\n0.1 1\n" + fault.first, "my.dat"); },
                              {"my.dat:3", fault.second});

@@ -32,7 +32,7 @@ constexpr const char* kSystemLibrary = "libfinufft.so";
 
 void check(int status) {
   if (status != 0)
-    throw ComputationError("ddm_method = iterative: FINUFFT failed with code " + std::to_string(status));
+    throw SolverError("ddm_method = iterative: FINUFFT failed with code " + std::to_string(status));
 }
 
 template <class Function>

@@ -220,10 +220,10 @@ class IterativeMethod::Block : public Sector {
     const double last_change = change();
     if (last_change <= settings.tolerance) return true;
     if (iteration_ < settings.most_iterations) return false;
-    throw ComputationError(
-        message("ddm_method = iterative has not converged after N_iter_max_ddm = ", iteration_,
-                " iterations: near k = ", k_[0], "/Mpc the last changed delta_cdm by ", last_change,
-                ", and tol_iter_ddm is ", settings.tolerance, "; ddm_method = direct needs no iteration"));
+    throw SolverError(message("ddm_method = iterative has not converged after N_iter_max_ddm = ", iteration_,
+                              " iterations: near k = ", k_[0], "/Mpc the last changed delta_cdm by ",
+                              last_change, ", and tol_iter_ddm is ", settings.tolerance,
+                              "; ddm_method = direct needs no iteration"));
   }
 
   const IterativeMethod& method_;
