@@ -36,6 +36,7 @@ MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& mome
     transfer.delta_cb.push_back((density + to_comoving * flux) / (matter.cold + matter.baryons));
     transfer.delta_m.push_back((density + warm[kDensity][i]) / matter.density +
                                to_comoving * (flux + warm[kFlux][i]) / matter.enthalpy);
+    transfer.delta_cdm.push_back(fields[kDeltaCdm][i]);
     transfer.weyl.push_back((fields[kPhi][i] + fields[kPsi][i]) / 2);
   }
   return transfer;

@@ -18,9 +18,10 @@ struct CmbSources;
 
 /// Gauge-invariant transfer functions at one time, one value a wavenumber.
 struct MatterTransfer {
-  std::vector<double> delta_m;   ///< All matter; products count by the trace of their stress-energy.
-  std::vector<double> delta_cb;  ///< Baryons, stable CDM and the parent.
-  std::vector<double> weyl;      ///< (phi + psi) / 2
+  std::vector<double> delta_m;    ///< All matter; products count by the trace of their stress-energy.
+  std::vector<double> delta_cb;   ///< Baryons, stable CDM and the parent.
+  std::vector<double> weyl;       ///< (phi + psi) / 2
+  std::vector<double> delta_cdm;  ///< Stable CDM and the parent, in their own rest frame.
 };
 
 /// Whether to add the products' fine ripple in k, which averages out of any integral over k.
