@@ -147,11 +147,12 @@ double Solution::f_sigma8(double z, Field field) const {
   return finite(sigma_rate(matter_at(*data_, z), sigma8_radius(background_of(*data_)), z, field), "f sigma8");
 }
 
-double Solution::tracer_f_sigma8(double z) const {
-  if (!background_of(*data_).cosmology().decay) return f_sigma8(z);
-  return finite(
-      tracer_sigma_rate(slices_at(*data_, z), data_->primordial, sigma8_radius(background_of(*data_)), z),
-      "f sigma8");
+double Solution::tracer_f_sigma8(double z, Field field) const {
+  require_density(field);
+  if (!background_of(*data_).cosmology().decay) return f_sigma8(z, field);
+  return finite(tracer_sigma_rate(slices_at(*data_, z), data_->primordial,
+                                  sigma8_radius(background_of(*data_)), z, field),
+                "f sigma8");
 }
 
 double Solution::growth_factor(double k, double z, Field field) const {

@@ -70,8 +70,8 @@ class Solution {
   /// d sigma8 / dln a. Mass that the products carry away counts as slower growth.
   double f_sigma8(double z, Field field = Field::matter) const;
   /// What redshift-space distortions measure: the r.m.s. of the velocity divergence -theta / aH that galaxies
-  /// share with the baryons. It is f_sigma8(z) with every parent left in its place, and so without decays.
-  double tracer_f_sigma8(double z) const;
+  /// share with the baryons. It is f_sigma8(z, field) with every parent left in its place.
+  double tracer_f_sigma8(double z, Field field = Field::cdm_baryons) const;
   /// sqrt(P(k, z) / P(k, 0)), and its derivative dln / dln a. The decay products' fine ripple is averaged
   /// away, over a Gaussian of width 0.1 in ln k.
   double growth_factor(double k, double z, Field field = Field::matter) const;

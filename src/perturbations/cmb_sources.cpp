@@ -13,6 +13,8 @@ constexpr int kDifferenceOrder = 11;
 constexpr double kTailStart = 1.35, kTailEnd = 1.7;
 // ...and reionisation's between these multiples of its time.
 constexpr double kDopplerStart = 1.3, kDopplerEnd = 2;
+// The lenses next to last scattering are kept up to this multiple of tau_rec, and fade over this share of it.
+constexpr double kNearLensEnd = 3, kNearLensFade = 0.2;
 
 /// Derivatives on evenly spaced samples, one-sided near the ends.
 class Differences {
@@ -44,7 +46,9 @@ CmbSources::CmbSources(const Scales& all_scales, const Precision& precision, con
     : scales(all_scales),
       times(scales.source_times()),
       tail_(precision.source_tail),
-      packs_(lane_packs(times.size())) {
+      packs_(lane_packs(times.size())),
+      near_samples_(std::upper_bound(times.begin(), times.end() - 1, kNearLensEnd * scales.recombination) -
+                    times.begin()) {
   while (k.size() < wavenumbers.size() &&
          (k.size() % kLanes != 0 || wavenumbers[k.size()] <= scales.damped_k)) {
     if (k.size() % kLanes == 0 && k.size() > kLanes && k[k.size() - 3] > scales.cmb_k) break;
@@ -57,6 +61,18 @@ CmbSources::CmbSources(const Scales& all_scales, const Precision& precision, con
     transmission_.push_back(std::exp(-state.optical_depth));
     visibility_.push_back(state.opacity * transmission_.back());
   }
+  near_lenses_.resize(k.size() * near_samples_);
+  for (std::size_t i = 0; i < near_samples_; ++i)
+    near_weights_.push_back(lensing_weight(scales, scales.today - times[i]) / density_[i]);
+  // The lenses start with a kink between two samples, for which this is the Euler-Maclaurin correction.
+  const std::size_t after =
+      std::upper_bound(times.begin(), times.end(), scales.recombination) - times.begin();
+  if (after >= near_samples_) return;
+  const double gap = times[after] - times[after - 1], t = (times[after] - scales.recombination) / gap;
+  const double correction =
+      -std::pow(gap / (scales.today - scales.recombination), 2) * (t * t - t + 1. / 6) / 2;
+  near_weights_[after - 1] += t * correction;
+  near_weights_[after] += (1 - t) * correction;
 }
 
 double CmbSources::exact_share(double wavenumber) const {
@@ -142,6 +158,19 @@ void CmbSources::Recorder::finish(InstructionSet set) {
       row(kPolarisation)[i] = kept * samples_[i].quadrupole[lane];
       row(kLensing)[i] = lensing * late_share * samples_[i].potential[lane];
     }
+    keep_near_lenses(lane);
+  }
+}
+
+void CmbSources::Recorder::keep_near_lenses(int lane) {
+  const std::size_t mode = first_mode_ + lane;
+  const double recombination = sources_.scales.recombination;
+  const double end =
+      std::min(kNearLensEnd * recombination, kTailEnd * recombination + sources_.tail_ / sources_.k[mode]);
+  for (std::size_t i = 0; i < sources_.near_samples_ && sources_.times[i] < end; ++i) {
+    const double fade = 1 - smooth_step(sources_.times[i], (1 - kNearLensFade) * end, end);
+    sources_.near_lenses_[mode * sources_.near_samples_ + i] =
+        fade * sources_.near_weights_[i] * samples_[i].potential[lane];
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include <vector>
 
+#include "numerics/smooth_step.hpp"
 #include "perturbations/limber_nodes.hpp"
 #include "perturbations/mode_solver.hpp"
 
@@ -29,6 +30,11 @@ struct CmbSources {
   /// those of temperature and lensing lack a factor k^2.
   const Lanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
 
+  /// The whole lensing source of one mode at the first near_samples() times, with the quadrature's weights
+  /// and faded out towards their end. It multiplies j_l(x).
+  const double* near_lenses(std::size_t mode) const { return &near_lenses_[mode * near_samples_]; }
+  std::size_t near_samples() const { return near_samples_; }
+
   Scales scales;
   std::vector<double> times;
   std::vector<double> k;  ///< The modes that have sources: whole blocks.
@@ -45,6 +51,8 @@ struct CmbSources {
     struct Sample {
       Lanes local, doppler, quadrupole, potential;
     };
+    void keep_near_lenses(int lane);
+
     CmbSources& sources_;
     std::size_t first_mode_;
     std::vector<Sample> samples_;
@@ -55,12 +63,20 @@ struct CmbSources {
   std::vector<double> density_, visibility_, transmission_;
   std::size_t packs_;
   std::vector<Lanes> rows_;
+  std::size_t near_samples_;
+  std::vector<double> near_weights_, near_lenses_;
 };
 
 /// The weight of phi + psi in the lensing potential, at distance chi from us.
 inline double lensing_weight(const Scales& scales, double chi) {
   const double source = scales.today - scales.recombination;
   return chi > 0 && chi < source ? -(source - chi) / (source * chi) : 0;
+}
+
+/// The share of the temperature's source that Limber's approximation may stand for. Earlier it varies too
+/// fast.
+inline double limber_share(const Scales& scales, double tau) {
+  return smooth_step(tau, 1.4 * scales.recombination, 2 * scales.recombination);
 }
 
 }  // namespace darkdecay

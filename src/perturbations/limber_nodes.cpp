@@ -52,9 +52,7 @@ std::vector<LimberNode> limber_nodes(const Scales& scales, const Background& bac
     const double tau = scales.today - node.distance, a = 1 / (1 + node.redshift);
     const double hubble = a * background.hubble(a), weight = lensing_weight(scales, node.distance);
     const ThermalState thermal = thermodynamics.at(a);
-    // Until these times the exact sources serve alone.
-    const double transmission = std::exp(-thermal.optical_depth) *
-                                smooth_step(tau, 1.4 * scales.recombination, 2 * scales.recombination);
+    const double transmission = std::exp(-thermal.optical_depth) * limber_share(scales, tau);
     const double falling = smooth_step(tau, 3 * scales.recombination, 6 * scales.recombination);
     const std::vector<double> psi = modes.field(kPsi, tau), psi_rate = modes.rate(kPsi, tau),
                               theta = modes.field(kThetaBaryons, tau), alpha = modes.field(kAlpha, tau);

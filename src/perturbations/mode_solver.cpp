@@ -34,10 +34,13 @@ class March {
     fields_.resize(fields);
   }
 
-  void run() {
-    set_initial_conditions();
+  /// False if it has to wait for more responses.
+  bool run() {
+    if (size_ == 0) set_initial_conditions();
     const double today = context_.scales.today;
+    const auto& streaming = equations_.streaming;
     for (int steps = 1; tau_ < today; ++steps) {
+      if (streaming && streaming->next_knot() <= tau_ && !streaming->can_pass_knot()) return false;
       const double stop = std::min(today, handle_events());
       // A knot splits a step and leaves the later ones where they were. Otherwise all their errors would
       // move with the decay's parameters, and swamp its tiny derivatives in the CMB.
@@ -51,6 +54,7 @@ class March {
       if (steps % kStepsBetweenPolls == 0) context_.executor.check_cancelled();
     }
     handle_events();
+    return true;
   }
 
  private:
@@ -226,34 +230,57 @@ double mode_start_time(const Precision& precision, const Scales& scales, double 
   return std::min(scales.latest_start, precision.initial_k_tau / highest_k);
 }
 
-std::vector<History> solve_modes(const ModeContext& context, const Lanes& k,
-                                 std::span<const Sampling> samplings, SoundWaves waves) {
+struct ModeSolver::State {
+  const ModeContext& context;
+  std::vector<Sampling> samplings;
+  Schedule schedule;
+  Equations equations{};
+  std::optional<March> march{};
+};
+
+ModeSolver::ModeSolver(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings,
+                       SoundWaves waves) {
   double start = mode_start_time(context.precision, context.scales, k[kLanes - 1]);
   if (context.streaming != nullptr) start = std::min(start, context.streaming->knots().front());
   for (const auto& method : context.methods) start = std::min(start, method->latest_start());
   for (const Sampling& sampling : samplings) {
     if (!sampling.times.empty()) start = std::min(start, sampling.times.front());
   }
-  const Schedule schedule(context, k[0], k[kLanes - 1], start, waves);
-
-  const InstructionSet set = context.executor.instruction_set();
-  Equations equations;
+  state_.reset(
+      new State{context, std::move(samplings), Schedule(context, k[0], k[kLanes - 1], start, waves)});
+  Equations& equations = state_->equations;
   equations.medium = &context.medium;
   equations.wavenumbers = {k, k * k, 1.0 / (k * k)};
   for (const auto& method : context.methods)
-    equations.sectors.push_back(method->sector(k, context.medium, set));
-  for (bool again = true; again;) {
-    schedule.prepare(equations);
-    if (context.streaming != nullptr)
-      equations.streaming.emplace(*context.streaming, context.responses, k, set);
-    March(context, schedule, equations, samplings).run();
-    again = false;
-    for (const auto& sector : equations.sectors) again = sector->repeat() || again;
-  }
+    equations.sectors.push_back(method->sector(k, context.medium, context.executor.instruction_set()));
+}
 
+ModeSolver::~ModeSolver() = default;
+
+bool ModeSolver::advance() {
+  auto& [context, samplings, schedule, equations, march] = *state_;
+  do {
+    if (!march) {
+      schedule.prepare(equations);
+      if (context.streaming != nullptr) {
+        equations.streaming.emplace(*context.streaming, *context.responses, equations.wavenumbers.k,
+                                    context.executor.instruction_set());
+      }
+      march.emplace(context, schedule, equations, samplings);
+    }
+    if (!march->run()) return false;
+    march.reset();
+    bool again = false;
+    for (const auto& sector : equations.sectors) again = sector->repeat() || again;
+    if (!again) return true;
+  } while (context.responses == nullptr || context.responses->is_whole());
+  return false;  // The next pass starts with the first window.
+}
+
+std::vector<History> ModeSolver::histories() const {
+  const auto& streaming = state_->equations.streaming;
   std::vector<History> histories;
-  for (int lane = 0; equations.streaming && lane < kLanes; ++lane)
-    histories.push_back(equations.streaming->history(lane));
+  for (int lane = 0; streaming && lane < kLanes; ++lane) histories.push_back(streaming->history(lane));
   return histories;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <span>
 
 #include "perturbations/scales.hpp"
@@ -15,8 +16,8 @@ struct ModeContext {
   const Precision& precision;
   const Scales& scales;
   const MediumTable& medium;
-  const FreeStreaming* streaming;  ///< Null if no species takes the direct method.
-  const std::vector<Response>& responses;
+  const FreeStreaming* streaming;   ///< Null if no species takes the direct method.
+  const MarchResponses* responses;  ///< Likewise.
   const SectorMethods& methods;
   const Executor& executor;
 };
@@ -34,8 +35,21 @@ enum class SoundWaves { keep, remove_if_damped };
 /// earlier.
 double mode_start_time(const Precision& precision, const Scales& scales, double highest_k);
 
-/// `k` increases from lane to lane. Returns each lane's past if the direct method is in use.
-std::vector<History> solve_modes(const ModeContext& context, const Lanes& k,
-                                 std::span<const Sampling> samplings, SoundWaves waves);
+/// One block's way to today, which waits wherever the window of the responses ends.
+class ModeSolver {
+ public:
+  /// `k` increases from lane to lane. The context must outlive it.
+  ModeSolver(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves);
+  ~ModeSolver();
+
+  /// Goes as far as it can, and returns whether it is done. If not, it is called again in the next window.
+  bool advance();
+  /// Each lane's past, if the direct method is in use.
+  std::vector<History> histories() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
 
 }  // namespace darkdecay

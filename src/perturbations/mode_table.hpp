@@ -1,6 +1,7 @@
 // The solved modes, kept so that they can be read at any time and wavenumber.
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <vector>
@@ -31,6 +32,9 @@ class ModeTable {
   void set_histories(std::size_t first_mode, std::vector<History> histories);
 
   const std::vector<double>& wavenumbers() const { return k_; }
+  bool is_exact(double tau) const {
+    return std::binary_search(exact_times_.begin(), exact_times_.end(), tau);
+  }
   double earliest() const { return times_.front(); }
 
   /// One field, or its derivative in conformal time, at every solved wavenumber.

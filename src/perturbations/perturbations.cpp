@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "darkdecay/errors.hpp"
-#include "numerics/graded_grid.hpp"
 #include "perturbations/adapted_precision.hpp"
 #include "perturbations/cmb_sources.hpp"
 #include "perturbations/matter.hpp"
@@ -16,7 +15,8 @@ namespace {
 // When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
 // energy.
 constexpr double kOwnAccuracyShare = 0.1;
-constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between the rows of a table.
+constexpr std::size_t kMostKeptValues = 20'000'000;  // 160 MB
+constexpr double kRipplePhaseStep = 0.8;             // Radians of k chi between the rows of a table.
 
 std::vector<Species> species_of(const SectorMethods& methods) {
   std::vector<Species> species;
@@ -31,6 +31,33 @@ std::vector<int> kept_fields(const Request& request, std::size_t sector_species)
   std::iota(kept.begin(), kept.end(), 0);
   for (std::size_t i = 0; i < sector_species * kChannels; ++i) kept.push_back(kFields + static_cast<int>(i));
   return kept;
+}
+
+/// Some modes on their way to today, and what is done with their past once they are there.
+struct Job {
+  Job(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
+      std::function<void(std::vector<History>)> then)
+      : solver(context, k, std::move(samplings), waves), finish(std::move(then)) {}
+
+  ModeSolver solver;
+  std::function<void(std::vector<History>)> finish;
+};
+
+/// Takes each job through the windows of the responses. With one window, only the running jobs hold memory.
+void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::size_t)>& make,
+              std::optional<MarchResponses>& responses, const Executor& executor) {
+  std::vector<std::unique_ptr<Job>> jobs(count);
+  for (bool is_first = true;
+       is_first || std::ranges::any_of(jobs, [](const auto& job) { return job != nullptr; });
+       is_first = false) {
+    if (!is_first && responses) responses->advance();
+    executor.for_each(count, [&](std::size_t i) {
+      if (is_first) jobs[i] = make(i);
+      if (!jobs[i] || !jobs[i]->solver.advance()) return;
+      jobs[i]->finish(jobs[i]->solver.histories());
+      jobs[i].reset();
+    });
+  }
 }
 
 /// A snapshot holds each mode's whole past, so a long list of wavenumbers is taken in pieces.
@@ -68,10 +95,11 @@ struct Perturbations::Data {
   std::optional<CmbSources> cmb;
   std::vector<Table> histories;
   NamedValues derived;
+  bool has_early_times = true;  ///< If not, only those of z_pk are known before recombination.
 
  private:
-  void solve_block(const ModeContext& context, std::size_t first_mode);
-  Table solve_history(const ModeContext& context, double k) const;
+  std::unique_ptr<Job> block_job(const ModeContext& context, std::size_t first_mode);
+  std::unique_ptr<Job> history_job(const ModeContext& context, std::size_t index);
 };
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
@@ -84,8 +112,14 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   const std::vector<Species> sector_species = species_of(methods);
   std::vector<double> exact_times;
   for (const double z : request.redshifts) exact_times.push_back(time_of(z));
-  modes.emplace(scales.wavenumbers(methods), scales.matter_times(), exact_times,
-                kept_fields(request, sector_species.size()));
+  std::vector<double> wavenumbers = scales.wavenumbers(methods), times = scales.matter_times(true);
+  std::vector<int> kept = kept_fields(request, sector_species.size());
+  if (scales.first_output < scales.recombination &&
+      times.size() * kept.size() * wavenumbers.size() > kMostKeptValues) {
+    times = scales.matter_times(false);
+    has_early_times = false;
+  }
+  modes.emplace(std::move(wavenumbers), times, exact_times, std::move(kept));
   const std::vector<double>& k = modes->wavenumbers();
 
   WavenumberRange range{k.front(), k.back()};
@@ -109,12 +143,12 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   for (const auto& method : methods) earliest = std::min(earliest, method->latest_start());
 
   medium.emplace(background, thermodynamics, roles, earliest, precision.medium_step, executor);
-  std::vector<Response> responses;
+  std::optional<MarchResponses> responses;
   executor.for_each(2, [&](std::size_t task) {
     if (task == 0 && request.cmb()) cmb.emplace(scales, precision, background, thermodynamics, k);
     if (task == 0 || streamed.empty()) return;
     streaming.emplace(background, *medium, precision, knots, range, executor.instruction_set());
-    responses = march_responses(*streaming, streamed, range, executor);
+    responses.emplace(*streaming, streamed, range, executor);
   });
   moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species);
 
@@ -123,67 +157,46 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
                             scales,
                             *medium,
                             streaming ? &*streaming : nullptr,
-                            responses,
+                            responses ? &*responses : nullptr,
                             methods,
                             executor};
   const std::size_t blocks = k.size() / kLanes;
   histories.resize(request.history_wavenumbers.size());
-  executor.for_each(histories.size() + blocks, [&](std::size_t task) {
-    if (task < histories.size()) {
-      histories[task] = solve_history(context, request.history_wavenumbers[task]);
-    } else {
-      solve_block(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
-    }
-  });
+  const auto make_job = [&](std::size_t task) {
+    if (task < histories.size()) return history_job(context, task);
+    return block_job(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
+  };
+  run_jobs(histories.size() + blocks, make_job, responses, executor);
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
   if (cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
 }
 
-void Perturbations::Data::solve_block(const ModeContext& context, std::size_t first_mode) {
+std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode) {
   const auto table_samplings = modes->samplings(first_mode);
   std::vector<Sampling> samplings(table_samplings.begin(), table_samplings.end());
-  std::optional<CmbSources::Recorder> recorder;
-  if (cmb && first_mode < cmb->k.size()) samplings.push_back(recorder.emplace(*cmb, first_mode).sampling());
+  std::shared_ptr<CmbSources::Recorder> recorder;
+  if (cmb && first_mode < cmb->k.size()) {
+    recorder = std::make_shared<CmbSources::Recorder>(*cmb, first_mode);
+    samplings.push_back(recorder->sampling());
+  }
   const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
-  modes->set_histories(first_mode, solve_modes(context, k, samplings, SoundWaves::remove_if_damped));
-  if (recorder) recorder->finish(context.executor.instruction_set());
+  return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
+                               [this, &context, first_mode, recorder](std::vector<History> past) {
+                                 modes->set_histories(first_mode, std::move(past));
+                                 if (recorder) recorder->finish(context.executor.instruction_set());
+                               });
 }
 
-Table Perturbations::Data::solve_history(const ModeContext& context, double k) const {
-  // Rows resolve the radiation's waves while they are evolved, and the products' ripple while it is seen.
-  constexpr double kLogStep = 0.02, kPhaseStep = 0.4, kLastRipplePhase = 600;
-  constexpr double kLastWavePhase = 3000;  // Diffusion has erased the waves by then, at any k allowed.
-  const double wave_end =
-      std::min(kLastWavePhase / k,
-               std::max(precision.photon_free_time * scales.recombination, precision.photon_free_k_tau / k));
-  const auto density = [&](double tau) {
-    double speed = tau < wave_end ? 1 : 0;
-    if (const auto& decay = background.cosmology().decay) {
-      for (const DecayLine& line : decay->lines) {
-        const double kick = line.momentum / line.energy();
-        if (k * kick * tau < kLastRipplePhase) speed = std::max(speed, kick);
-      }
-    }
-    return 1 / (kLogStep * tau) + k * speed / kPhaseStep;
-  };
-  std::vector<double> times = graded_grid(mode_start_time(precision, scales, k), scales.today, density);
-  times.back() = scales.today;
-
-  std::vector<Snapshot> snapshots(times.size());
-  const std::size_t fields = kFields + species_of(context.methods).size() * kChannels;
-  const Sampling sampling{times, [&](std::size_t i, const Lanes* values) {
-                            snapshots[i] = {times[i], {k}, {}, {}};
-                            for (std::size_t field = 0; field < fields; ++field)
-                              snapshots[i].fields.push_back({values[field][0]});
-                          }};
-  std::vector<History> past = solve_modes(context, k, {&sampling, 1}, SoundWaves::keep);
-  past.resize(std::min<std::size_t>(past.size(), 1));
-  const Lagrange<6> in_time(logarithms(times));
-  for (Snapshot& snapshot : snapshots) {
-    const auto flux = [&](std::size_t row) { return snapshots[row].fields[kFluidFlux].front(); };
-    snapshot.fluid_flux_rate = {in_time.derivative(std::log(snapshot.tau)).apply(flux) / snapshot.tau};
-  }
-  return history_table(background, *moments, snapshots, past, request, context.executor);
+std::unique_ptr<Job> Perturbations::Data::history_job(const ModeContext& context, std::size_t index) {
+  const double k = request.history_wavenumbers[index];
+  const auto recorder = std::make_shared<HistoryRecorder>(
+      background, scales, k, kFields + species_of(context.methods).size() * kChannels);
+  return std::make_unique<Job>(context, k, std::vector{recorder->sampling()}, SoundWaves::keep,
+                               [this, &context, index, recorder](std::vector<History> past) {
+                                 past.resize(std::min<std::size_t>(past.size(), 1));
+                                 histories[index] = history_table(background, *moments, *recorder, past,
+                                                                  request, context.executor);
+                               });
 }
 
 Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
@@ -191,6 +204,11 @@ Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) cons
   const double tau = z >= 0 ? time_of(z) : 0;
   if (!(tau >= modes->earliest()))
     throw InputError("z = " + std::to_string(z) + " is outside the solved range: see z_max_pk");
+  if (!has_early_times && tau < scales.recombination && !modes->is_exact(tau)) {
+    throw InputError("z = " + std::to_string(z) +
+                     " is before recombination, where so many modes are kept only at z_pk: add it there, or "
+                     "lower P_k_max_1/Mpc");
+  }
   for (const double wavenumber : k) {
     if (!(wavenumber * kRounding >= modes->wavenumbers().front() &&
           wavenumber <= kRounding * modes->wavenumbers().back())) {

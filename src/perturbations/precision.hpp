@@ -49,6 +49,7 @@ struct Precision {
   double birth_step = 0.16;        ///< Between shells of products, in ln a.
   double thermal_step = 0.4;       ///< Between shells of relics, in ln q.
   double ripple_floor = 5e-5;      ///< The smallest ripple of delta_m that is computed.
+  double response_bytes = 4e7;     ///< Of the responses that are held at once. It changes no result.
 
   // Free streaming by hierarchies.
   double birth_shells = 100, relic_shells = 12;
@@ -69,6 +70,7 @@ struct Precision {
 
   // Line of sight.
   double transfer_k_step = 0.95;  ///< In units of pi / tau_0.
+  double line_bytes = 1.2e8;      ///< Of the transfer functions that are held at once. It changes no result.
   double l_step = 32;
   double log_l_step = 0.09;
   double limber_nodes = 96;  ///< Even in the square root of the distance...

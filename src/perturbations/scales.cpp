@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "numerics/crossing.hpp"
 #include "numerics/graded_grid.hpp"
@@ -19,6 +20,7 @@ constexpr double kSpareModes = 3;          // Past the highest k, to centre the 
 constexpr double kTightMargin = 0.02;      // In ln k, in place of those where modes are costly.
 constexpr double kCostlySigma8KMax = 1.5;  // 1/Mpc: a power law continues the last 4e-4 of the variance.
 constexpr double kFirstSource = 0.62;      // In units of tau_rec: the optical depth is above 20.
+constexpr double kSoundSpeed = std::numbers::inv_sqrt3;  // At most.
 
 double fourth_power(double x) { return x * x * x * x; }
 
@@ -72,6 +74,12 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
     doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));
   wave_k = std::max(cmb_k, precision.baryon_wave_k * silk_k);
   damped_k = std::max(cmb_k, precision.damped_k * silk_k);
+  if (first_output < recombination && request.matter()) {
+    const double first_silk_k =
+        2 * std::numbers::pi / thermodynamics.damping_scale(1 / (1 + highest_redshift(request)));
+    first_wave_k_ = precision.baryon_wave_k * first_silk_k;
+    damped_k = std::max(damped_k, precision.damped_k * first_silk_k);
+  }
   recombination_step_ =
       precision.recombination_time_step * recombination * std::min(1.0, 1.25 * parallel_k / cmb_k);
 
@@ -90,6 +98,10 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
       (request.density_transfer || request.velocity_transfer)) {
     damped_k = HUGE_VAL;
   }
+}
+
+double Scales::early_wave_k(double tau) const {
+  return first_wave_k_ * std::pow(first_output / tau, 1.5);  // The radiation era's law, and later a bound.
 }
 
 double Scales::feature_density(double tau) const {
@@ -118,12 +130,15 @@ std::vector<double> Scales::source_times() const {
   return times;
 }
 
-std::vector<double> Scales::matter_times() const {
+std::vector<double> Scales::matter_times(bool with_early_waves) const {
   const auto density = [&](double log_tau) {
     const double tau = std::exp(log_tau);
     // Dark energy speeds things up late, and early the baryons still ring.
     const double ringing = needs_early_matter_ ? 6 / (1 + fourth_power(tau / (2 * recombination))) : 0;
-    return (1 + tau / today + ringing) / precision.matter_time_step;
+    const double waves =
+        std::min(highest_k, early_wave_k(tau)) * kSoundSpeed * tau / (1 + fourth_power(tau / recombination));
+    return std::max((1 + tau / today + ringing) / precision.matter_time_step,
+                    with_early_waves ? waves / precision.acoustic_k_step : 0);
   };
   std::vector<double> times =
       graded_grid(std::log(today), std::log(0.9 * std::min(recombination, first_output)), density);
@@ -138,6 +153,12 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
     const double k = std::exp(log_k);
     double modes = 1 / precision.log_k_step +
                    k * sound_horizon / precision.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
+    if (first_wave_k_ > 0) {
+      const double last_seen = first_output * std::pow(first_wave_k_ / k, 2. / 3);
+      const double phase =
+          k * std::min(sound_horizon, kSoundSpeed * last_seen) * std::exp(-fourth_power(k / first_wave_k_));
+      modes = std::max(modes, 1 / precision.log_k_step + phase / precision.acoustic_k_step);
+    }
     if (cmb_k > 0 && polarised_k > 0) {
       modes +=
           k * reionisation.front().time / precision.reionisation_k_step / (1 + fourth_power(k / polarised_k));

@@ -40,12 +40,17 @@ struct Scales {
   double source_density(double tau) const;
   /// The times of those samples, up to today.
   std::vector<double> source_times() const;
-  /// Times at which the matter's fields are kept, up to today.
-  std::vector<double> matter_times() const;
+  /// Times at which the matter's fields are kept, up to today. They may leave out the waves before
+  /// recombination.
+  std::vector<double> matter_times(bool with_early_waves) const;
   /// Whole blocks of kLanes.
   std::vector<double> wavenumbers(const SectorMethods& methods) const;
 
  private:
+  /// Outputs before recombination see waves that diffusion has yet to erase: up to this k at that time.
+  double early_wave_k(double tau) const;
+
+  double first_wave_k_ = 0;  ///< That at first_output; 0 if it is after recombination.
   bool needs_early_matter_;
   double recombination_step_;
 };

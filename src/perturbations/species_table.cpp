@@ -168,16 +168,16 @@ Table camb_transfer_table(const Background& background, const SpeciesMoments& mo
 }
 
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const std::vector<Snapshot>& snapshots, const std::vector<History>& past,
-                    const Request& request, const Executor& executor) {
+                    const HistoryRecorder& recorder, const std::vector<History>& past, const Request& request,
+                    const Executor& executor) {
   const auto row_at = [&](std::size_t i) {
-    Snapshot snapshot = snapshots[i];
+    Snapshot snapshot = recorder.snapshot(i);
     snapshot.histories = past;
     return history_row(background, moments, snapshot, request);
   };
   Table table = row_at(0);
-  for (Values& column : table.columns) column.resize(snapshots.size());
-  executor.for_each(snapshots.size() - 1, [&](std::size_t task) {
+  for (Values& column : table.columns) column.resize(recorder.rows());
+  executor.for_each(recorder.rows() - 1, [&](std::size_t task) {
     const Table row = row_at(task + 1);
     for (std::size_t column = 0; column < table.columns.size(); ++column)
       table.columns[column][task + 1] = row.columns[column].front();

@@ -1,6 +1,7 @@
 // Each species' perturbations under the column names of CLASS's and CAMB's files.
 #pragma once
 
+#include "perturbations/history_recorder.hpp"
 #include "perturbations/species_moments.hpp"
 
 namespace darkdecay {
@@ -13,10 +14,10 @@ Table transfer_table(const Background& background, const SpeciesMoments& moments
 Table camb_transfer_table(const Background& background, const SpeciesMoments& moments,
                           const Snapshot& snapshot);
 
-/// The columns of a perturbations file; one row a snapshot, each of the same single mode, whose past is
+/// The columns of a perturbations file, for the mode whose past is
 /// `past`.
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const std::vector<Snapshot>& snapshots, const std::vector<History>& past,
-                    const Request& request, const Executor& executor);
+                    const HistoryRecorder& recorder, const std::vector<History>& past, const Request& request,
+                    const Executor& executor);
 
 }  // namespace darkdecay

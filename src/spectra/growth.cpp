@@ -60,13 +60,13 @@ double sigma_rate(const MatterPower& matter, double radius, double z, Field fiel
   return std::sqrt(variance(z)) * time_derivative([&](double at) { return std::log(variance(at)) / 2; }, z);
 }
 
-double tracer_sigma_rate(const TransferSlices& slices, const Primordial& primordial, double radius,
-                         double z) {
+double tracer_sigma_rate(const TransferSlices& slices, const Primordial& primordial, double radius, double z,
+                         Field field) {
   const Perturbations& perturbations = slices.perturbations();
   const auto sigma = [&](double at) {
     const TransferSlice slice(perturbations.wavenumbers(), perturbations.undecayed_matter(at));
     const auto power = [&](double ln_k) {
-      return std::pow(slice(Field::matter, ln_k), 2) * primordial.power(std::exp(ln_k));
+      return std::pow(slice(field, ln_k), 2) * primordial.power(std::exp(ln_k));
     };
     return std::sqrt(top_hat_variance(power, radius, slices.k_max()).total);
   };

@@ -16,7 +16,8 @@ double mode_growth_rate(const TransferSlices& slices, double k, double z, Field 
 double sigma_rate(const MatterPower& matter, double radius, double z, Field field);
 
 /// The same for the matter if no parent had left its place. It is the r.m.s. of the velocity
-/// divergence -theta / aH that baryons and galaxies share, and without decays it is that of all matter.
-double tracer_sigma_rate(const TransferSlices& slices, const Primordial& primordial, double radius, double z);
+/// divergence -theta / aH that baryons and galaxies share.
+double tracer_sigma_rate(const TransferSlices& slices, const Primordial& primordial, double radius, double z,
+                         Field field);
 
 }  // namespace darkdecay

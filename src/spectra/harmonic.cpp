@@ -6,6 +6,7 @@
 #include "spectra/limber.hpp"
 #include "spectra/line_of_sight.hpp"
 #include "spectra/multipole_range.hpp"
+#include "spectra/near_lenses.hpp"
 
 namespace darkdecay {
 namespace {
@@ -14,6 +15,14 @@ constexpr int kMultipoleOrder = 8;
 constexpr std::size_t kWavenumbersPerTask = 128;
 
 enum Product : int { kTT, kEE, kTE, kTP, kEP, kPP, kProducts };
+using Products = std::array<std::vector<double>, kProducts>;
+
+/// How many multipoles' transfer functions fit in the memory allowed, in whole packs.
+std::size_t multipoles_held(const CmbSources& sources) {
+  const Precision& precision = sources.scales.precision;
+  return kLanes * static_cast<std::size_t>(
+                      std::max(1.0, precision.line_bytes / LineOfSight::bytes_a_pack(sources, precision)));
+}
 
 /// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step(l)`, to a few past `last`.
 template <class Step>
@@ -71,20 +80,39 @@ struct HarmonicTransfer::Data {
   int l_max, potential_l_max;
   std::vector<int> multipoles{}, potential_multipoles{};  ///< The second starts with the first.
   std::vector<Stencil<kMultipoleOrder>> stencils{}, potential_stencils{};
-  std::optional<LineOfSight> transfer{};
+  std::optional<LineOfSight> transfer{};  ///< Unset if it is too large to keep.
+  std::optional<NearLenses> near_lenses{};
 
   double rescale(double k) const {
     return request.lensing_rescale * std::pow(k / request.lensing_pivot, request.lensing_tilt);
   }
 
   /// 4 pi times the integral over ln k of the primordial power and each product of transfer functions.
-  std::array<std::vector<double>, kProducts> integrate(const LineOfSight& line, const Primordial& primordial,
-                                                       const Executor& executor) const;
+  Products integrate(const LineOfSight& line, std::span<const int> ells, const Primordial& primordial,
+                     const Executor& executor) const;
+  /// The same at all the multipoles, from the transfer functions that are kept or from new ones, group by
+  /// group.
+  Products integrate(const Primordial& primordial, const Executor& executor) const;
 };
 
-std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(const LineOfSight& line,
-                                                                             const Primordial& primordial,
-                                                                             const Executor& executor) const {
+Products HarmonicTransfer::Data::integrate(const Primordial& primordial, const Executor& executor) const {
+  if (transfer) return integrate(*transfer, multipoles, primordial, executor);
+  const CmbSources& sources = perturbations.cmb_sources();
+  const std::size_t group = multipoles_held(sources);
+  Products all;
+  for (std::size_t first = 0; first < multipoles.size(); first += group) {
+    const std::span<const int> ells =
+        std::span(multipoles).subspan(first, std::min(group, multipoles.size() - first));
+    const LineOfSight line(sources, {ells.begin(), ells.end()}, sources.scales.precision, executor);
+    const Products part = integrate(line, ells, primordial, executor);
+    for (int product = 0; product < kProducts; ++product)
+      std::ranges::copy(part[product], std::back_inserter(all[product]));
+  }
+  return all;
+}
+
+Products HarmonicTransfer::Data::integrate(const LineOfSight& line, std::span<const int> ells,
+                                           const Primordial& primordial, const Executor& executor) const {
   const std::vector<double>& k = line.wavenumbers();
   const std::size_t packs = line.packs();
   std::vector<std::vector<Lanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
@@ -113,10 +141,10 @@ std::array<std::vector<double>, kProducts> HarmonicTransfer::Data::integrate(con
     });
   });
 
-  std::array<std::vector<double>, kProducts> spectra;
-  spectra.fill(std::vector<double>(multipoles.size()));
-  for (std::size_t i = 0; i < multipoles.size(); ++i) {
-    const double l = multipoles[i], spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
+  Products spectra;
+  spectra.fill(std::vector<double>(ells.size()));
+  for (std::size_t i = 0; i < ells.size(); ++i) {
+    const double l = ells[i], spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
     const std::array<double, kProducts> factors{1, spin * spin, spin, 1, spin, 1};
     for (int product = 0; product < kProducts; ++product) {
       for (const auto& part : parts)
@@ -141,10 +169,14 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
   data->potential_multipoles = data->multipoles;
   extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4,
          [](double) { return HUGE_VAL; });
-  executor.for_each(3, [&](std::size_t task) {
-    if (task == 0) data->transfer.emplace(sources, data->multipoles, precision, executor);
+  executor.for_each(4, [&](std::size_t task) {
+    if (task == 0 && data->multipoles.size() <= multipoles_held(sources))
+      data->transfer.emplace(sources, data->multipoles, precision, executor);
     if (task == 1) data->stencils = stencils_for(data->multipoles, data->l_max);
     if (task == 2) data->potential_stencils = stencils_for(data->potential_multipoles, data->potential_l_max);
+    if (task == 3 && model.request.lensing_potential &&
+        (model.request.temperature || model.request.polarisation))
+      data->near_lenses.emplace(sources, data->multipoles, executor.instruction_set());
   });
   data_ = data;
 }
@@ -152,7 +184,7 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
 AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const LensingCorrection& correction,
                                          const Executor& executor) const {
   const Data& data = *data_;
-  auto sampled = data.integrate(data.transfer.value(), primordial, executor);
+  auto sampled = data.integrate(primordial, executor);
   const LimberSpectra limber = limber_spectra(
       data.perturbations.cmb_sources(), data.perturbations.wavenumbers(), data.potential_multipoles,
       primordial, correction, [&](double k) { return data.rescale(k); }, executor);
@@ -161,6 +193,11 @@ AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const Len
   for (std::size_t i = 0; i < data.multipoles.size(); ++i) {
     sampled[kTT][i] += limber.tt[i];
     sampled[kTP][i] += limber.tp[i];
+  }
+  if (data.near_lenses) {
+    std::vector<double> power = data.perturbations.cmb_sources().k;
+    for (double& value : power) value = primordial.power(value) * data.rescale(value);
+    data.near_lenses->add(power, sampled[kTP], sampled[kEP]);
   }
   AngularSpectra spectra{.bb = std::vector<double>(data.l_max + 1)};
   const std::array<std::vector<double>*, kProducts> filled{&spectra.tt, &spectra.ee, &spectra.te,

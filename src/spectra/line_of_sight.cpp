@@ -158,6 +158,12 @@ class LineOfSight::Integrator {
   std::size_t first_row_ = 0, stride_ = 0;
 };
 
+double LineOfSight::bytes_a_pack(const CmbSources& sources, const Precision& precision) {
+  const double phase = sources.scales.cmb_k * sources.scales.today;
+  return sizeof(Lanes) * phase *
+         (1 / BesselTable::kSpacing + 2 / (precision.transfer_k_step * std::numbers::pi));
+}
+
 LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& multipoles,
                          const Precision& precision, const Executor& executor) {
   // Delta_l^2 holds no frequency in k above 2 tau_0, so the trapezoid rule is exact for steps below pi /

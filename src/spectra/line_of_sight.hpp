@@ -16,6 +16,9 @@ class LineOfSight {
   LineOfSight(const CmbSources& sources, const std::vector<int>& multipoles, const Precision& precision,
               const Executor& executor);
 
+  /// About the memory that a pack of multipoles takes, with its share of the table of Bessel functions.
+  static double bytes_a_pack(const CmbSources& sources, const Precision& precision);
+
   const std::vector<double>& wavenumbers() const { return k_; }
   /// The quadrature's weights in ln k.
   const std::vector<double>& weights() const { return weights_; }

@@ -1,34 +1,54 @@
 #include "streaming/march.hpp"
 
+#include <algorithm>
+#include <utility>
+
 namespace darkdecay {
 
-std::vector<Response> march_responses(const FreeStreaming& streaming, const Probe& probe,
-                                      WavenumberRange range, const Executor& executor) {
-  const std::vector<double>& knots = streaming.knots();
-  std::vector<Response> responses(knots.size());
-  executor.for_each(knots.size() - (kKnotOrder - 1), [&](std::size_t task) {
-    const std::size_t i = knots.size() - 1 - task;  // The costliest first.
-    responses[i] = streaming.response(knots[i], i + 1, probe, StreamingMarch::kStressChannels,
-                                      streaming.medium().at(knots[i]).streaming, range);
-  });
-  return responses;
+MarchResponses::MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range,
+                               const Executor& executor)
+    : streaming_(streaming),
+      probe_(std::move(probe)),
+      range_(range),
+      executor_(executor),
+      responses_(streaming.knots().size()) {
+  advance();
 }
 
-StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const std::vector<Response>& responses,
+void MarchResponses::advance() {
+  const std::vector<double>& knots = streaming_.knots();
+  for (std::size_t i = begin_; i < end_; ++i) responses_[i] = {};
+  begin_ = end_ = end_ == knots.size() ? 0 : end_;
+  const int columns = streaming_.column(range_.highest).first - streaming_.column(range_.lowest).first +
+                      2 * Response::kColumnGroup;
+  const std::size_t pack_bytes =
+      sizeof(Lanes) * History::kSources * StreamingMarch::kStressChannels * columns;
+  for (std::size_t bytes = 0;
+       end_ < knots.size() && static_cast<double>(bytes) <= streaming_.precision().response_bytes; ++end_)
+    bytes += lane_packs(end_ + 1) * pack_bytes;
+  const std::size_t first = std::clamp<std::size_t>(kKnotOrder - 1, begin_, end_);
+  executor_.for_each(end_ - first, [&](std::size_t task) {
+    const std::size_t i = end_ - 1 - task;  // The costliest first.
+    responses_[i] = streaming_.response(knots[i], i + 1, probe_, StreamingMarch::kStressChannels,
+                                        streaming_.medium().at(knots[i]).streaming, range_);
+  });
+}
+
+StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const MarchResponses& responses,
                                const Lanes& k, InstructionSet set)
     : streaming_(streaming),
       responses_(responses),
       k_(k),
       set_(set),
-      histories_(kLanes, History(responses.size())) {
+      histories_(kLanes, History(streaming.knots().size())) {
   for (int lane = 0; lane < kLanes; ++lane) columns_.push_back(streaming.column(k[lane]));
-  passed_.reserve(responses.size());
+  passed_.reserve(streaming.knots().size());
   intervals_[kDensity].cdm = 1.0;
 }
 
 double StreamingMarch::next_knot() const {
-  return passed_.size() < responses_.size() ? streaming_.knots()[passed_.size()]
-                                            : std::numeric_limits<double>::infinity();
+  return passed_.size() < streaming_.knots().size() ? streaming_.knots()[passed_.size()]
+                                                    : std::numeric_limits<double>::infinity();
 }
 
 void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
@@ -41,7 +61,7 @@ void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
     const Interval& interval = intervals_[channel];
     knot.moments[channel] = interval.next + interval.cdm * delta_c + interval.eta * eta;
   }
-  if (passed_.size() + 1 >= kKnotOrder && passed_.size() < responses_.size()) {
+  if (passed_.size() + 1 >= kKnotOrder && passed_.size() < streaming_.knots().size()) {
     with_instruction_set(set_, [&]<class Isa>(Isa) { prepare_interval<Isa>(); });
   }
 }
@@ -50,7 +70,7 @@ template <class Isa>
 void StreamingMarch::prepare_interval() {
   using V = Doubles<Isa>;
   const std::size_t next = passed_.size();
-  const Response& response = responses_[next];
+  const Response& response = responses_.at(next);
   for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
   for (int lane = 0, fetched = columns_[0].first; lane < kLanes; ++lane) {
     // Each block of modes reads its columns once, so they are never in the cache.

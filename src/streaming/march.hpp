@@ -10,9 +10,31 @@
 namespace darkdecay {
 
 /// The response of all the streaming species together at each knot, in units of Medium::streaming.
-/// Those before knot kKnotOrder - 1 are empty.
-std::vector<Response> march_responses(const FreeStreaming& streaming, const Probe& probe,
-                                      WavenumberRange range, const Executor& executor);
+///
+/// Their size goes as the square of the knots. If they do not all fit in the memory allowed, they are held
+/// for one window of knots at a time, which all the modes must pass before the next is made.
+class MarchResponses {
+ public:
+  /// Makes the first window.
+  MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range,
+                 const Executor& executor);
+
+  /// Empty before knot kKnotOrder - 1, and outside the window.
+  const Response& at(std::size_t knot) const { return responses_[knot]; }
+  /// Whether a march may go on towards that knot.
+  bool reaches(std::size_t knot) const { return knot < end_ || end_ == responses_.size(); }
+  bool is_whole() const { return begin_ == 0 && end_ == responses_.size(); }
+  /// Moves on to the next window, or from the last back to the first.
+  void advance();
+
+ private:
+  const FreeStreaming& streaming_;
+  Probe probe_;
+  WavenumberRange range_;
+  const Executor& executor_;
+  std::vector<Response> responses_;
+  std::size_t begin_ = 0, end_ = 0;
+};
 
 /// The stress of the streaming species in one block of modes.
 ///
@@ -21,11 +43,13 @@ std::vector<Response> march_responses(const FreeStreaming& streaming, const Prob
 /// interpolated. Nothing is extrapolated, and cold particles follow the CDM exactly.
 class StreamingMarch {
  public:
-  StreamingMarch(const FreeStreaming& streaming, const std::vector<Response>& responses, const Lanes& k,
+  StreamingMarch(const FreeStreaming& streaming, const MarchResponses& responses, const Lanes& k,
                  InstructionSet set);
 
   /// Infinite after today.
   double next_knot() const;
+  /// Whether the responses' window lets it pass that knot.
+  bool can_pass_knot() const { return responses_.reaches(passed_.size() + 1); }
   /// To be called at next_knot(). `eta` is the change since the start.
   void pass_knot(const Lanes& delta_c, const Lanes& eta);
 
@@ -66,7 +90,7 @@ class StreamingMarch {
   void prepare_interval();
 
   const FreeStreaming& streaming_;
-  const std::vector<Response>& responses_;
+  const MarchResponses& responses_;
   Lanes k_;
   InstructionSet set_;
   std::vector<Column> columns_;

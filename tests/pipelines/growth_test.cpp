@@ -47,7 +47,7 @@ TEST(Growth, TheTracersRateIsThatOfAllMatterAsDecaysVanish) {
   Parameters parameters{{"N_ncdm", 1}, {"m_ncdm", 0.6}, {"output", "mPk"}};
   const double stable = solve(parameters).f_sigma8(0.5);
   parameters.set("f_ddm", 1e-6).set("lifetime_ddm", 10).set("v_kick_ddm", 0.01);
-  EXPECT_NEAR(solve(parameters).tracer_f_sigma8(0.5) / stable, 1, 2e-5);
+  EXPECT_NEAR(solve(parameters).tracer_f_sigma8(0.5, Field::matter) / stable, 1, 2e-5);
 }
 
 TEST(Growth, AModesRateConvergesAcrossTheRipple) {
@@ -62,8 +62,12 @@ TEST(Growth, AModesRateConvergesAcrossTheRipple) {
       EXPECT_NEAR(usual.growth_rate(k, 0.5), fine.growth_rate(k, 0.5), 3e-3) << k;
       EXPECT_NEAR(usual.growth_factor(k, 0.5), fine.growth_factor(k, 0.5), 5e-4) << k;
     }
-    // Far past free streaming only the baryons are left to cluster.
-    EXPECT_NEAR(usual.growth_rate(10, 0.5), usual.growth_rate(10, 0.5, Field::cdm_baryons), 3e-3);
+    if (kick < 0.01) continue;
+    // Far past free streaming only baryons and parents cluster, and the parents dwindle.
+    const DensityFractions shares = usual.density_fractions(0.5);
+    const double loss =
+        usual.derived("Gamma_ddm") / usual.hubble(0.5) * shares.parent / (shares.parent + shares.baryons);
+    EXPECT_NEAR(usual.growth_rate(10, 0.5), usual.growth_rate(10, 0.5, Field::cdm_baryons) - loss, 3e-3);
   }
 }
 
