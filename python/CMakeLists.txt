@@ -3,6 +3,6 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
   OUTPUT_VARIABLE nanobind_ROOT OUTPUT_STRIP_TRAILING_WHITESPACE)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS bindings.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS bindings.cpp bind_solution.cpp)
 target_link_libraries(_core PRIVATE darkdecay::darkdecay)
 install(TARGETS _core LIBRARY DESTINATION darkdecay COMPONENT python)

@@ -11,7 +11,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ._core import ComputationError, Error, InputError
+from ._core import ComputationError, Error, InputError, SolverError
 from ._core import version as _version
 
 # The command needs no NumPy, whose import takes longer than a solve, so these load on first use.
@@ -24,12 +24,13 @@ _MODULE_OF = {
     "CosmoError": "classy",
     "CosmoSevereError": "classy",
     "CosmoComputationError": "classy",
+    "CosmoSolverError": "classy",
 }
 
 if TYPE_CHECKING:
     from ._result import DarkDecayWarning, Result
     from ._solve import solve, solve_many
-    from .classy import Class, CosmoComputationError, CosmoError, CosmoSevereError
+    from .classy import Class, CosmoComputationError, CosmoError, CosmoSevereError, CosmoSolverError
 else:
 
     def __getattr__(name: str) -> object:
@@ -48,10 +49,12 @@ __all__ = [
     "CosmoComputationError",
     "CosmoError",
     "CosmoSevereError",
+    "CosmoSolverError",
     "DarkDecayWarning",
     "Error",
     "InputError",
     "Result",
+    "SolverError",
     "solve",
     "solve_many",
 ]

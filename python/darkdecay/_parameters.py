@@ -11,6 +11,9 @@ from . import _core
 
 Source = Mapping[str, Any] | str | os.PathLike[str]
 
+#: The most keys that one warning names.
+MOST_NAMED = 12
+
 
 class Key(NamedTuple):
     name: str
@@ -25,7 +28,11 @@ class Key(NamedTuple):
 KEYS = {
     spelling: key
     for key in map(Key._make, _core.describe_keys())
-    for spelling in (key.name, *key.other_spellings, *(["log10_" + key.name] if key.has_log10 else []))
+    for spelling in (
+        key.name,
+        *key.other_spellings,
+        *(prefix + key.name for prefix in ("log10_", "Log10_") if key.has_log10),
+    )
 }
 
 
@@ -34,6 +41,17 @@ class Entry(NamedTuple):
     value: str
     origin: str = ""  # "file:line", for messages.
     folder: str = ""  # Relative paths in the value start here.
+    tables: tuple[bytes, ...] = ()  # The files that the value names, as they were when it was read.
+
+
+class IdleKey(NamedTuple):
+    """A given key that has no effect; include/darkdecay/keys.hpp has the details."""
+
+    key: str
+    reason: str
+    misleading: bool
+    warned: bool
+    because_of: list[str]
 
 
 def main_spelling(key: str) -> str:
@@ -62,12 +80,25 @@ def as_text(key: str, value: Any) -> str:
     raise _core.InputError(f"{key} is a {type(value).__name__}; give a number, text, a bool or a list")
 
 
+def _from_core(parameters: _core.Parameters) -> list[Entry]:
+    return [
+        Entry(os.fsdecode(key), os.fsdecode(value), os.fsdecode(origin), os.fsdecode(folder), tuple(tables))
+        for key, value, origin, folder, tables in parameters.entries()
+    ]
+
+
+def with_tables(entry: Entry) -> Entry:
+    if main_spelling(entry.key) != "spectra_ddm" or not entry.value:
+        return entry
+    return entry._replace(tables=_from_core(to_core([entry]).self_contained())[0].tables)
+
+
 def read(source: Source) -> list[Entry]:
-    """The entries of a mapping, or of the .ini file at a path."""
+    """The entries of a mapping, or of the .ini file at a path. They hold the tables that they name."""
     if isinstance(source, Mapping):
-        return [Entry(str(key), as_text(key, value)) for key, value in source.items()]
+        return [with_tables(Entry(str(key), as_text(key, value))) for key, value in source.items()]
     path = os.fsencode(source)
-    entries = [Entry(*map(os.fsdecode, entry)) for entry in _core.Parameters.from_file(path).entries()]
+    entries = _from_core(_core.Parameters.from_file(path).self_contained())
     if not entries and not path.endswith(b".pre"):
         raise _core.InputError(f"{os.fsdecode(path)} has no line of the form key = value")
     return [entry._replace(folder=os.path.abspath(entry.folder)) for entry in entries]
@@ -83,5 +114,23 @@ def override(entries: Iterable[Entry], changes: Iterable[Entry]) -> list[Entry]:
 def to_core(entries: Iterable[Entry]) -> _core.Parameters:
     parameters = _core.Parameters()
     for entry in entries:
-        parameters.add(*map(os.fsencode, entry))
+        key, value, origin, folder = map(os.fsencode, entry[:4])
+        parameters.add(key, value, origin, folder, entry.tables)
     return parameters
+
+
+def idle_keys(entries: Iterable[Entry]) -> list[IdleKey]:
+    return [
+        IdleKey(os.fsdecode(key), os.fsdecode(reason), misleading, warned, because_of)
+        for key, reason, misleading, warned, because_of in to_core(entries).keys_without_effect()
+    ]
+
+
+def idle_key_warnings(entries: Iterable[Entry]) -> list[str]:
+    """One line for the keys that seem to ask for physics, and that the command would only list in a note."""
+    keys = [idle for idle in idle_keys(entries) if idle.misleading and not idle.warned]
+    if len(keys) > 1:
+        names = ", ".join(idle.key for idle in keys[:MOST_NAMED])
+        rest = f" and {len(keys) - MOST_NAMED} more" if len(keys) > MOST_NAMED else ""
+        return [f"{names}{rest} have no effect: darkdecay lacks their physics"]
+    return [f"{idle.key} {idle.reason}" for idle in keys]

@@ -17,6 +17,7 @@ from ._solve import solve_entries, with_default_output
 
 FORMATS = ("pdf", "png", "svg")
 MOST_MODELS = 24  # More curves cannot be told apart.
+EXIT_STATUSES = {_core.InputError: 2, _core.SolverError: 4, _core.ComputationError: 3}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -105,11 +106,5 @@ def run(words: Sequence[str]) -> int:
         print(f"wrote {_plot(_parse(words))}")
     except (_core.Error, OSError) as error:
         print(f"darkdecay: error: {error}", file=sys.stderr)
-        return (
-            2
-            if isinstance(error, _core.InputError)
-            else 3
-            if isinstance(error, _core.ComputationError)
-            else 1
-        )
+        return next((status for kind, status in EXIT_STATUSES.items() if isinstance(error, kind)), 1)
     return 0

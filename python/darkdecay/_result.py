@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._parameters import KEYS, Entry, override, read, to_core
+from ._parameters import Entry, idle_key_warnings, override, to_core
+from ._twin import twin_entries
 
 Array = NDArray[np.float64]
 Field = Literal["matter", "cdm_baryons", "weyl"]
@@ -143,7 +144,7 @@ class Result:
     def __init__(self, entries: list[Entry], solution: _core.Solution) -> None:
         self.__dict__.update(
             derived=Named(dict(solution.derived())),
-            warnings=tuple(solution.warnings()),
+            warnings=(*solution.warnings(), *idle_key_warnings(entries)),
             timings=Named(dict(solution.timings())),
             _entries=tuple(entries),
             _solution=solution,
@@ -155,7 +156,7 @@ class Result:
     __delattr__ = __setattr__
 
     def __getstate__(self) -> dict[str, Any]:
-        """The parameters, derived parameters and angular spectra. The rest is solved again on demand."""
+        """The input with its tables, the derived parameters and the C_l. The rest is solved on demand."""
         if "_solution" in self.__dict__:
             contents = self._solution.contents()
             for name, computed in (("unlensed_cl", contents.l_max), ("lensed_cl", contents.lensed)):
@@ -199,9 +200,8 @@ class Result:
         """
         if "omega_ini_dcdm" not in self.derived:
             return self
-        kept = [entry for entry in self._entries if not _differs_in_twin(entry.key)]
         omega_cdm = self.derived.omega_cdm + self.derived.omega_ini_dcdm
-        entries = kept + read({"omega_cdm": omega_cdm, "A_s": self.derived.A_s})
+        entries = twin_entries(self._entries, omega_cdm, self.derived.A_s)
         return Result(entries, _core.solve(to_core(entries), None, 0, None))
 
     # Angular spectra
@@ -240,6 +240,12 @@ class Result:
         """
         return _map_by_redshift(self._solution.power, k, z, _field(field), bool(nonlinear))
 
+    def pk_no_wiggle(
+        self, k: ArrayLike, z: ArrayLike = 0, field: Field = "matter", analytic: bool = False
+    ) -> Array:
+        """The linear spectrum with its acoustic peaks smoothed away; or Eisenstein and Hu's shape for it."""
+        return _map_by_redshift(self._solution.power_without_wiggles, k, z, _field(field), bool(analytic))
+
     def wavenumbers(self, z: float = 0) -> Array:
         """A grid of k that covers the range asked for, and resolves the spectrum at z."""
         return self._solution.wavenumbers(z)
@@ -256,8 +262,15 @@ class Result:
         return elementwise(self._solution.sigma8, z, _field(field))
 
     def f_sigma8(self, z: ArrayLike = 0, field: Field = "matter") -> Array:
-        """d sigma8 / dln a"""
+        """d sigma8 / dln a, in which mass that the products carry away counts as slower growth."""
         return elementwise(self._solution.f_sigma8, z, _field(field))
+
+    def tracer_f_sigma8(self, z: ArrayLike = 0, field: Field = "cdm_baryons") -> Array:
+        """What redshift-space distortions measure: the velocity that galaxies share with the baryons.
+
+        Without decays it is `f_sigma8` of the same field. "matter" counts massive neutrinos, as classy does.
+        """
+        return elementwise(self._solution.tracer_f_sigma8, z, _field(field))
 
     def growth_factor(self, z: ArrayLike, k: ArrayLike | None = None, field: Field = "matter") -> Array:
         """sqrt(P(k, z) / P(k, 0)); without k, its large-scale limit."""
@@ -277,7 +290,10 @@ class Result:
 
     @property
     def histories(self) -> tuple[Named[Array], ...]:
-        """The perturbations against time, for each of `k_output_values`."""
+        """The perturbations against time, for each of `k_output_values` in the order given.
+
+        Each table has its wavenumber as the column "k [1/Mpc]".
+        """
         return tuple(Named(table) for table in self._solution.histories())
 
     # The homogeneous universe
@@ -326,6 +342,19 @@ class Result:
         """The columns of CLASS's primordial_Pk.dat."""
         return Named(self._solution.primordial())
 
+    # Other libraries
+
+    def to_ccl(self, field: Field | None = None, nonlinear: bool | None = None) -> Any:
+        """A `pyccl.CosmologyCalculator` with this model's distances, growth and power spectra.
+
+        CCL's density contrast is that of `field`, by default the matter's. CCL lenses as if no mass were
+        ever lost. Where that counts the default warns, and "weyl" gives the contrast that lenses rightly.
+        With `nonlinear=False`, the linear spectrum serves as CCL's nonlinear one too.
+        """
+        from ._ccl import to_ccl  # noqa: PLC0415 (it imports this module, and pyccl is optional)
+
+        return to_ccl(self, field, nonlinear)
+
     # Summaries
 
     def _summary(self) -> list[tuple[str, str]]:
@@ -347,13 +376,3 @@ class Result:
         return (
             f"<p><b>darkdecay.Result</b> <code>{html.escape(self._title())}</code></p><table>{rows}</table>"
         )
-
-
-def _differs_in_twin(spelling: str) -> bool:
-    key = KEYS.get(spelling)
-    return key is not None and (
-        key.section == "Decays"
-        or key.needs == "decays"
-        or key.name == "ddm_nonlinear"
-        or key.quantity in ("the CDM density", "the amplitude")
-    )

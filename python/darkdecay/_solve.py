@@ -46,6 +46,7 @@ def solve(source: Source | None = None, /, *, threads: int = 0, **keys: Any) -> 
     spectra and P(k) are computed. `threads=0` takes OMP_NUM_THREADS, or else the cores available.
 
     Raises InputError for malformed or unsupported input, and ComputationError for an unphysical model.
+    SolverError, a kind of the latter, says that the solver failed on a model that may be physical.
     """
     return solve_entries(with_default_output(read_model(source, keys)), threads=threads)
 
@@ -82,8 +83,8 @@ def solve_many(
     """Solves models side by side, one a core, and returns their results in order.
 
     Each model is a mapping or an .ini file's path, and replaces what it shares with `keys`. With
-    `errors="return"`, an unphysical model has its ComputationError in the list. Malformed input always
-    raises.
+    `errors="return"`, an unphysical model has its ComputationError in the list. So has a failure of the
+    solver, which also draws a warning. Malformed input always raises.
     """
     from tqdm.auto import tqdm  # noqa: PLC0415 (slow to import, and only needed here)
 
@@ -116,6 +117,10 @@ def solve_many(
         stop.set()
         pool.shutdown(cancel_futures=True)
     results = [future.result() for future in futures]
-    messages = (message for result in results if isinstance(result, Result) for message in result.warnings)
+    messages = [message for result in results if isinstance(result, Result) for message in result.warnings]
+    if failures := [result for result in results if isinstance(result, _core.SolverError)]:
+        messages.append(
+            f"the solver failed on {len(failures)} of {len(results)} models; first: {failures[0]}"
+        )
     _warn(dict.fromkeys(messages), stacklevel=3)
     return results

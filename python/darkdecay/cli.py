@@ -1,4 +1,4 @@
-"""The `darkdecay` command: the library's own, and `darkdecay plot`."""
+"""The `darkdecay` command: the library's own, `darkdecay plot` and `darkdecay montepython`."""
 
 import os
 import signal
@@ -10,6 +10,10 @@ from . import _core
 
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if words[:1] == ["montepython"]:
+        from ._montepython_command import make_folder_command  # noqa: PLC0415 (the others do not need it)
+
+        return make_folder_command(words[1:])
     received: list[int] = []
     plotting = words[:1] == ["plot"]
 

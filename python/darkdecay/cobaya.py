@@ -1,19 +1,21 @@
 """darkdecay as a Cobaya theory: `darkdecay.cobaya.DarkDecay` takes the place of `classy` in a YAML file."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from cobaya.log import LoggedError
+from cobaya.log import LoggedError, always_stop_exceptions
 from cobaya.theories.cosmo import BoltzmannBase
 from cobaya.theory import HelperTheory, Theory
 from numpy.typing import ArrayLike
 
 from . import __version__, _core
+from ._derived import derived_parameter
 from ._parameters import KEYS, Entry, as_text, main_spelling, read, to_core
 from ._result import MATTER_PARAMETERS, SPEED_OF_LIGHT, Array, Field, Result, spline_redshifts
+from ._sampling import ChainWatch
+from .classy._tables import class_histories
 
 #: The keys that only HMcode reads.
 HMCODE_KEYS = frozenset(spelling for spelling, key in KEYS.items() if "non_linear = hmcode" in key.needs)
@@ -54,17 +56,8 @@ OFFERED_PARAMETERS = (
     *("h", "H0", "age", "conformal_age", "T_cmb", "Neff", "YHe", "m_ncdm_tot", "A_s", "n_s"),
     *("Omega_m", "Omega_b", "Omega_cdm", "Omega_nu", "Omega_Lambda", "Omega_k", "omega_b", "omega_cdm"),
     *("rs_drag", "z_d", "z_rec", "tau_rec", "z_star", "z_eq", "theta_s_100", "theta_star_100"),
-    *("tau_reio", "z_reio", *MATTER_PARAMETERS),
+    *("tau_reio", "z_reio", "conf_time_reio", *MATTER_PARAMETERS),
 )
-
-
-@contextmanager
-def _stopping_on_bad_input(theory: Theory) -> Iterator[None]:
-    """Cobaya rejects a point on any exception but its own, which malformed input must not go through."""
-    try:
-        yield
-    except _core.InputError as error:
-        raise LoggedError(theory.log, "%s", error) from None
 
 
 class Transfers(HelperTheory):
@@ -94,7 +87,7 @@ class Transfers(HelperTheory):
         if self._listens_only and self._states:
             state["transfers"] = self._states[0]["transfers"]
             return
-        with _stopping_on_bad_input(self):
+        with self._owner.sorting_errors():
             entries = [entry for entry in self._owner.entries(values) if entry.key not in HMCODE_KEYS]
             transfers = _core.solve_transfers(to_core(entries), self._owner.threads)
         state["transfers"] = values, transfers
@@ -123,8 +116,31 @@ class DarkDecay(BoltzmannBase):
         if len(self._given) != len(self.extra_args or {}):
             raise LoggedError(self.log, "extra_args has two spellings of one key; keep one")
         self._settings: list[Entry] = []
-        self._warned: set[str] = set()
+        self._watch = ChainWatch(self.mpi_warning, self.log.warning)
         self._noted_halofit = False
+
+    @property
+    def solver_failures(self) -> int:
+        """How many of this process's points were rejected because the solver failed."""
+        return self._watch.failures
+
+    def close(self, *args: Any) -> None:
+        self._watch.report()
+
+    @contextmanager
+    def sorting_errors(self) -> Iterator[None]:
+        """Cobaya silently rejects a point on any exception but its own. Only unphysical ones may go so."""
+        try:
+            yield
+        except _core.InputError as error:
+            raise LoggedError(self.log, "%s", error) from None
+        except Exception as error:
+            unphysical = isinstance(error, _core.ComputationError) and not isinstance(
+                error, _core.SolverError
+            )
+            if not unphysical and not isinstance(error, always_stop_exceptions):
+                self._watch.count_failure(error, self.provider.params)
+            raise
 
     def get_version(self) -> str:
         return __version__
@@ -147,7 +163,7 @@ class DarkDecay(BoltzmannBase):
     def must_provide(self, **requirements: Any) -> dict[str, None]:
         super().must_provide(**requirements)
         self._transfers.must_provide()
-        with _stopping_on_bad_input(self):
+        with self.sorting_errors():
             self._settings = read(self._keys_for_requirements())
         return {"darkdecay_transfers": None}
 
@@ -223,8 +239,9 @@ class DarkDecay(BoltzmannBase):
 
     def calculate(self, state: dict[Any, Any], want_derived: bool = True, **values: Any) -> None:
         slow_values, transfers = self.provider.get_darkdecay_transfers()
-        with _stopping_on_bad_input(self):
+        with self.sorting_errors():
             entries = self.entries({**slow_values, **values})
+            self._watch.check_keys(entries, *self._varied_and_fixed_keys({**slow_values, **values}))
             result = Result(entries, _core.solve(to_core(entries), transfers, self.threads, None))
             state["result"] = result
             for product, request in self._must_provide.items():
@@ -233,10 +250,13 @@ class DarkDecay(BoltzmannBase):
             if want_derived:
                 state["derived"] = {name: self._parameter(result, name) for name in self.output_params}
         for message in result.warnings:
-            kind = re.sub(r"[-+]?[\d.]+(e[-+]?\d+)?", "", message)  # Its numbers may change with each point.
-            if kind not in self._warned:
-                self.mpi_warning("%s", message)
-                self._warned.add(kind)
+            self._watch.warn_once(message)
+        self._watch.successes += 1
+
+    def _varied_and_fixed_keys(self, names: Iterable[str]) -> tuple[Set[str], Set[str]]:
+        constants = self.provider.model.parameterization.constant_params()
+        fixed = {self.translate_param(name) for name in names if name in constants}
+        return set(map(self.translate_param, names)) - fixed, fixed
 
     def _grid(self, result: Result, product: tuple[Any, ...], request: dict[str, Any]) -> tuple[Array, ...]:
         if product[-2:] not in FIELDS:
@@ -245,14 +265,19 @@ class DarkDecay(BoltzmannBase):
         field = FIELDS[product[-2:]]
         if product[0] == "sigma_R":
             return request["z"], request["R"], result.sigma(request["R"], request["z"][:, None], field)
-        k, z = result.wavenumbers(request["z"].min()), spline_redshifts(request["z"])
+        k, highest = result.wavenumbers(request["z"].min()), self._highest_given_redshift()
+        z = spline_redshifts(
+            np.append(request["z"], highest) if highest > request["z"].max() else request["z"]
+        )
         return k, z, result.pk(k, z[:, None], field, nonlinear=request["nonlinear"])
 
+    def _highest_given_redshift(self) -> float:
+        """Of extra_args, which the solve has checked. As for classy, grids of P(k) reach it."""
+        texts = (as_text(key, self._given.get(key)) for key in ("z_max_pk", "z_pk"))
+        return max((float(word) for text in texts for word in text.replace(",", " ").split()), default=0)
+
     def _parameter(self, result: Result, name: str) -> float:
-        derived = {"Omega_k": 0.0, **result.derived}  # Curvature is refused.
-        if self.translate_param(name) not in derived:
-            raise _core.InputError(f"there is no derived parameter {name}; allowed: {', '.join(derived)}")
-        return derived[self.translate_param(name)]
+        return derived_parameter(result, self.translate_param(name))
 
     # What likelihoods call
 
@@ -261,11 +286,11 @@ class DarkDecay(BoltzmannBase):
         return self.current_state["result"]
 
     def get_param(self, p: str) -> float:
-        with _stopping_on_bad_input(self):
+        with self.sorting_errors():
             return self._parameter(self.get_darkdecay_result(), p)
 
     def _ask(self, question: Callable[[Result], Any]) -> Any:
-        with _stopping_on_bad_input(self):
+        with self.sorting_errors():
             return question(self.get_darkdecay_result())
 
     def _spectra(self, lensed: bool, ell_factor: bool, units: str) -> dict[str, Array]:
@@ -319,7 +344,7 @@ class DarkDecay(BoltzmannBase):
         return self._at(Result.sigma8, z)
 
     def get_fsigma8(self, z: ArrayLike) -> Array:
-        return self._at(Result.f_sigma8, z)
+        return self._at(Result.tracer_f_sigma8, z)
 
     def get_CLASS_background(self) -> dict[str, Array]:
         return dict(self.get_darkdecay_result().background)
@@ -331,4 +356,4 @@ class DarkDecay(BoltzmannBase):
         return dict(self.get_darkdecay_result().primordial)
 
     def get_CLASS_perturbations(self) -> dict[str, list[dict[str, Array]]]:
-        return {"scalar": [dict(table) for table in self._ask(lambda result: result.histories)]}
+        return {"scalar": self._ask(class_histories)}

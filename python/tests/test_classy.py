@@ -1,5 +1,8 @@
 """One list of calls, made on darkdecay's Class and, if it is installed, on classy's."""
 
+import inspect
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -12,9 +15,11 @@ pytestmark = pytest.mark.filterwarnings("ignore:.* is deprecated:FutureWarning")
 KEYS = {
     **{"output": "tCl pCl lCl mPk mTk vTk", "lensing": "yes", "non_linear": "halofit", "l_max_scalars": 1500},
     **{"N_ncdm": 1, "m_ncdm": 0.06, "N_ur": 2.0308, "YHe": 0.245},
-    **{"P_k_max_1/Mpc": 20, "z_max_pk": 1.5, "k_output_values": "0.05"},
+    **{"P_k_max_1/Mpc": 20, "z_max_pk": 1.5, "k_output_values": "0.05, 0.01"},
+    **{"numerical_nowiggle": "yes", "analytic_nowiggle": "yes", "compute_damping_scale": "yes"},
 }
 K, Z = np.array([0.01, 0.1, 1.0]), np.array([0.0, 1.0])
+PEAKS = np.array([0.03, 0.05, 0.07, 0.1, 0.2])
 CUBE = K[:, None, None] * np.array([[1, 1.1], [1.2, 1.3]])
 
 # The tolerances are what CLASS reaches at its default precision.
@@ -23,7 +28,22 @@ DERIVED = [
     *("h", "H0", "Omega_Lambda", "Omega0_lambda", "age", "conformal_age", "m_ncdm_tot", "Neff", "Omega_m"),
     *("omega_m", "z_reio", "z_rec", "tau_rec", "rs_rec", "ds_rec", "ra_rec", "da_rec", "z_star", "rs_star"),
     *("z_d", "rs_d", "rs_d_h", "100*theta_s", "theta_star_100", "YHe", "A_s", "ln10^{10}A_s", "n_s", "z_eq"),
+    *("conf_time_reio", "n_e", "rd_star", "exp_m_2_tau_As"),
 ]
+CONSTANTS = [
+    "c",
+    "Mpc_to_m",
+    "density_factor",
+    "kg_to_eV",
+    "kg_to_Msol",
+    "kgm3_to_eVMpc3",
+    "kgm3_to_MsolMpc3",
+]
+
+# What classy has and the stand-in has not. The first are views of CLASS's C structures.
+STRUCTURES = {"ba", "th", "pt", "pm", "fo", "tr", "hr", "le", "sd", "op", "pr"}
+INFLATION = {"V_0", "V_1", "V_2", "V_3", "V_4", "epsilon_V", "eta_V", "ksi_V^2", "phi_min", "phi_max"}
+DISTORTIONS = {"g_sd", "y_sd", "mu_sd"}
 
 
 def on_grid(table, abscissa, points, names):
@@ -39,6 +59,18 @@ def ends_of(power, k, z):
     assert np.all(np.diff(z) < 0)
     at_k = np.array([np.interp(np.log(K), np.log(k), np.log(column)) for column in power.T])
     return np.exp([[np.interp(one_z, z[::-1], row[::-1]) for one_z in Z] for row in at_k.T])
+
+
+def transfers_of(tables, k, z):
+    return {
+        name: ends_of(-column, k, z) if name in ("d_m", "d_b") else column.ndim
+        for name, column in tables.items()
+    }
+
+
+def today_s_sources(sources, k, tau):
+    assert sources["delta_m"].shape == (len(k), len(tau))
+    return [tau[-1], np.interp(np.log(K), np.log(k), sources["delta_m"][:, -1] / k)]
 
 
 def spectra(cl):
@@ -81,6 +113,34 @@ CALLS = {
     "the same, in h": (SPECTRUM, lambda c: ends_of(*c.get_pk_and_k_and_z(False, True, True))),
     "get_Weyl_pk_and_k_and_z": (SPECTRUM, lambda c: ends_of(*c.get_Weyl_pk_and_k_and_z())),
     "Weyl, nonlinear in h": (SPECTRUM, lambda c: ends_of(*c.get_Weyl_pk_and_k_and_z(True, True))),
+    "pk_tilt": (SPECTRUM, lambda c: [c.pk_tilt(0.001, 0), c.pk_tilt(0.1, 1), c.pk_tilt(1, 1)]),
+    "pk_lin_at_k_and_z": (SPECTRUM, lambda c: c.pk_lin_at_k_and_z(0.1, 1, "linear", "cb")),
+    "numerical_nowiggle": (
+        SPECTRUM,
+        lambda c: c.get_pk_all(PEAKS, Z, cdmbar=True, pk_output="numerical_nowiggle"),
+    ),
+    "pk_numerical_nw": (SPECTRUM, lambda c: c.pk_numerical_nw(0.01, 1)),
+    "pk_analytic_nw": (SPECTRUM, lambda c: c.pk_analytic_nw(PEAKS)),
+    "get_transfer_and_k_and_z": (SPECTRUM, lambda c: transfers_of(*c.get_transfer_and_k_and_z())),
+    "the transfers, in h": (SPECTRUM, lambda c: transfers_of(*c.get_transfer_and_k_and_z(h_units=True))),
+    "get_sources": (SPECTRUM, lambda c: today_s_sources(*c.get_sources())),
+    "growth_factor_D": (
+        SPECTRUM,
+        lambda c: [
+            c.scale_dependent_growth_factor_D(K, Z),
+            c.scale_dependent_growth_factor_D_cb(1, 1, True, True),
+        ],
+    ),
+    "growth_factor_f(k)": (
+        SPECTRUM,
+        lambda c: [
+            c.scale_dependent_growth_factor_f(0.1, 1),
+            c.scale_dependent_growth_factor_f_cb(1, 0.5, True, True),
+        ],
+    ),
+    "effective_f_sigma8_spline": (SPECTRUM, lambda c: c.effective_f_sigma8_spline(Z + 0.2)),
+    "z_of_tau": (THERMAL, lambda c: [c.z_of_tau(280.0), c.z_of_tau(np.array([1e3, 1e4]))]),
+    "constants": (BACKGROUND, lambda c: [getattr(c, name) for name in CONSTANTS]),
     "get_transfer": (SPECTRUM, lambda c: on_grid(c.get_transfer(1), "k (h/Mpc)", K, TRANSFERS)),
     "sigma": (SPECTRUM, lambda c: [c.sigma(8, 0, h_units=True), c.sigma(8 + K, Z), c.sigma(8, Z)]),
     "sigma_cb": (SPECTRUM, lambda c: c.sigma_cb(8, 1)),
@@ -113,9 +173,10 @@ CALLS = {
     "get_primordial": (THERMAL, lambda c: on_grid(c.get_primordial(), "k [1/Mpc]", K * 3, ["P_scalar(k)"])),
     "get_perturbations": (
         SPECTRUM,
-        lambda c: on_grid(
-            c.get_perturbations()["scalar"][0], "a", [0.01, 0.5], ["delta_cdm", "theta_b", "phi"]
-        ),
+        lambda c: [
+            on_grid(mode, "a", [0.01, 0.5], ["delta_cdm", "theta_b", "phi"])
+            for mode in c.get_perturbations()["scalar"]
+        ],
     ),
     "get_derived_parameter": (THERMAL, lambda c: c.get_derived_parameter("z_d")),
     "get_current_derived_parameters": (THERMAL, lambda c: c.get_current_derived_parameters(DERIVED)),
@@ -125,6 +186,7 @@ TABLES = {
     "thermodynamics": lambda c: c.get_thermodynamics(),
     "primordial": lambda c: c.get_primordial(),
     "transfer": lambda c: c.get_transfer(),
+    "transfer of all modes": lambda c: c.get_transfer(mode="all"),
     "transfer for CAMB": lambda c: c.get_transfer(0, "camb"),
 }
 
@@ -176,6 +238,100 @@ def test_a_call_agrees_with_classy(name, ours, theirs):
 @pytest.mark.parametrize("name", TABLES)
 def test_a_table_has_classy_s_columns(name, ours, theirs):
     assert list(TABLES[name](ours)) == list(TABLES[name](theirs))
+
+
+def test_both_sides_have_the_same_members(theirs):
+    our_names, their_names = (
+        {name for name in dir(cosmo) if name[0] != "_"} for cosmo in (darkdecay.Class(), type(theirs))
+    )
+    assert their_names - our_names == STRUCTURES
+    assert our_names - their_names == {"result"}
+
+
+def test_both_sides_take_the_same_arguments(theirs):
+    def arguments(method):
+        return [(each.name, each.default) for each in inspect.signature(method).parameters.values()]
+
+    methods = inspect.getmembers(type(theirs), inspect.isfunction)
+    assert len(methods) > 60
+    for name, method in methods:
+        if name[0] != "_":
+            assert arguments(getattr(darkdecay.Class, name)) == arguments(method), name
+
+
+def test_both_sides_have_the_same_derived_parameters(ours, theirs):
+    names = set(re.findall(r"name == '(.+?)'", inspect.getsource(theirs.get_current_derived_parameters)))
+    assert len(names) > 70
+    for name in names & (INFLATION | DISTORTIONS):
+        with pytest.raises(darkdecay.CosmoSevereError):
+            ours.get_derived_parameter(name)
+    tensors = ["r", "r_0002", "n_t", "alpha_t"]  # CLASS gives its defaults, even without tensor modes.
+    assert set(ours.get_current_derived_parameters(tensors).values()) == {0}
+    rest = sorted(names - INFLATION - DISTORTIONS - set(tensors))
+    assert_alike(*(cosmo.get_current_derived_parameters(rest) for cosmo in (ours, theirs)), SPECTRUM)
+
+
+def test_h0_is_the_one_member_in_other_units(ours, theirs):
+    assert pytest.approx(299792.458 * theirs.H0) == ours.H0
+
+
+@pytest.mark.parametrize("name", ["p18", "p18l", "p18lb", "planck_2018", "planck18_lensing_bao"])
+def test_baselines_are_classy_s(name, theirs):
+    sides = darkdecay.Class(), type(theirs)()
+    for cosmo in sides:
+        cosmo.set_default()
+        cosmo.set_baseline(name)
+    assert sides[0].pars == sides[1].pars
+
+
+def test_a_fluid_s_history_starts_with_classy_s_columns():
+    keys = {
+        "output": "mPk",
+        "P_k_max_1/Mpc": 0.02,
+        "k_output_values": "0.01",
+        "Omega_Lambda": 0,
+        "w0_fld": -0.9,
+    }
+    ours, theirs = (
+        computed(side, keys).get_perturbations()["scalar"][0]
+        for side in (darkdecay, pytest.importorskip("classy"))
+    )
+    assert list(ours)[: len(theirs)] == list(theirs)
+    names = ["delta_rho_fld", "rho_plus_p_theta_fld"]
+    assert_alike(*(on_grid(table, "a", [0.5, 0.9], names) for table in (ours, theirs)), SPECTRUM)
+
+
+def test_histories_are_sorted_as_class_s_and_carry_their_wavenumber(ours):
+    modes = ours.get_perturbations()["scalar"]
+    assert [set(mode["k [1/Mpc]"]) for mode in modes] == [{0.01}, {0.05}]
+    assert [set(mode["k [1/Mpc]"]) for mode in ours.result.histories] == [{0.05}, {0.01}]
+    assert np.array_equal(modes[0]["pol2_g"], modes[0]["G_g_2"])
+
+
+def test_growth_is_that_of_galaxies_velocities(warm_product):
+    cosmo = computed(darkdecay, {**warm_product, "output": "mPk"})
+    assert cosmo.effective_f_sigma8(0.38) == pytest.approx(0.471, abs=1e-3)
+    with pytest.warns(darkdecay.DarkDecayWarning, match="effective_f_sigma8") as caught:
+        assert cosmo.scale_independent_f_sigma8(0.38) == cosmo.scale_independent_f_sigma8(0.38) < 0.46
+    assert len(caught) == 1
+
+
+def test_growth_tends_to_classy_s_as_the_decays_vanish(warm_product, theirs):
+    keys = {name: KEYS[name] for name in ("N_ncdm", "m_ncdm", "N_ur", "YHe")}
+    cosmo = computed(darkdecay, {**keys, **warm_product, "f_ddm": 1e-5, "output": "mPk"})
+    assert cosmo.effective_f_sigma8(0.38) == pytest.approx(theirs.effective_f_sigma8(0.38, 0.02), rel=5e-4)
+    assert cosmo.scale_independent_f_sigma8(0.38) == pytest.approx(
+        theirs.scale_independent_f_sigma8(0.38), rel=5e-4
+    )
+
+
+def test_a_failure_of_the_solver_has_its_own_type(unconverged):
+    with pytest.raises(darkdecay.CosmoComputationError) as caught:
+        computed(darkdecay, unconverged)
+    assert isinstance(caught.value, darkdecay.CosmoSolverError)
+    with pytest.raises(darkdecay.CosmoComputationError) as caught:
+        computed(darkdecay, {"tau_reio": 2.9})
+    assert not isinstance(caught.value, darkdecay.CosmoSolverError)
 
 
 def test_every_call_gives_the_same_after_a_cleanup(ours):
@@ -235,6 +391,12 @@ def test_bad_questions_are_severe(module):
         lambda: cosmo.get_pk_all(CUBE / 100, 0 * Z),
         lambda: cosmo.Hubble(-1),
         cosmo.get_pk_and_k_and_z,
+        cosmo.get_transfer_and_k_and_z,
+        cosmo.density_cl,
+        cosmo.spectral_distortion,
+        cosmo.spectral_distortion_amplitudes,
+        lambda: cosmo.pk_tilt(500, 0),
+        lambda: cosmo.set_baseline("wmap"),
         lambda: cosmo.get_current_derived_parameters(["no_such_name"]),
     ]:
         with pytest.raises(module.CosmoSevereError):

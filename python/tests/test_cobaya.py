@@ -12,6 +12,8 @@ import darkdecay
 cobaya = pytest.importorskip("cobaya")
 
 THEORY = "darkdecay.cobaya.DarkDecay"
+PLANCK = {"h": 0.6736, "omega_b": 0.02237, "omega_cdm": 0.12, "A_s": 2.1e-9, "n_s": 0.9649}
+NEUTRINO = {"N_ur": 2.0308, "N_ncdm": 1, "m_ncdm": 0.06}
 needs_data = pytest.mark.skipif(
     "COBAYA_PACKAGES_PATH" not in os.environ, reason="set COBAYA_PACKAGES_PATH to Planck's and DESI's data"
 )
@@ -66,7 +68,7 @@ def test_it_serves_what_solve_gives(decays):
     )
     assert_allclose(got.get_Omega_b(0), [want.derived.Omega_b])
     assert_allclose(got.get_sigma8_z(z), want.sigma8(z))
-    assert_allclose(got.get_fsigma8(z), want.f_sigma8(z))
+    assert_allclose(got.get_fsigma8(z), want.tracer_f_sigma8(z))
     assert_allclose(got.get_sigma_R()[2], want.sigma([5, 10], z[:, None]))
     assert_array_equal(got.get_CLASS_background()["z"], want.background.z)
     for pair, field in zip(pairs, ("matter", "cdm_baryons", "weyl"), strict=True):
@@ -140,12 +142,135 @@ def test_halofit_is_the_default_with_one_note(extra_args, method, notes, caplog)
     assert caplog.text.count("classy's default is HMcode") == notes
 
 
-@pytest.mark.parametrize("extra_args", [{"non_linear": "halofit"}, {"hmcode_version": 2020}])
-def test_a_sampled_key_that_the_fit_does_not_read_warns_once(extra_args, caplog):
-    model = model_for(nonlinear_grid(), {"log10T_heat_hmcode": {"prior": [7, 9]}}, **extra_args)
-    for value in (7.5, 7.6, 7.7):
+@pytest.mark.parametrize(
+    ("name", "value", "extra_args"),
+    [
+        ("r", 0.1, {}),
+        ("r", 0, {}),
+        ("w0_fld", -0.9, {}),
+        ("w", -1, {}),
+        ("f_cdi", 0.1, {}),
+        ("A_L", 1.1, {}),
+        ("m_ncdm", 0.06, {}),
+        ("tau_reio", 0.05, {"reio_parametrization": "reio_none"}),
+        ("v_kick_ddm", 0.01, {"f_ddm": 0, "lifetime_ddm": 30}),
+        ("cs2_fld", 0.5, {"Omega_Lambda": 0}),
+        ("log10T_heat_hmcode", 7.5, {"non_linear": "halofit"}),
+        ("log10T_heat_hmcode", 7.5, {"hmcode_version": 2020}),
+    ],
+)
+def test_a_sampled_key_with_no_effect_stops_the_chain(name, value, extra_args):
+    model = model_for(nonlinear_grid(), {name: {"prior": [-9, 9]}}, **extra_args)
+    with pytest.raises(cobaya.log.LoggedError, match="is sampled, but it has no effect"):
         model.loglikes([value])
-    assert caplog.text.count("has no effect") == 1
+
+
+def test_a_function_of_a_sampled_parameter_counts_as_sampled():
+    params = {"log_r": {"prior": [-3, 0], "drop": True}, "r": "lambda log_r: 10**log_r"}
+    with pytest.raises(cobaya.log.LoggedError, match="r is sampled"):
+        model_for({"Hubble": {"z": [1]}}, params).loglikes([-1])
+
+
+@pytest.mark.parametrize(
+    ("point", "extra_args"),
+    [
+        ({"f_ddm": 0, "v_kick_ddm": 0.01, "Log10_Gamma_dcdm": 1}, {}),
+        ({"w0_fld": -1, "cs2_fld": 0.5}, {"Omega_Lambda": 0}),
+        ({"Omega_fld": 0, "w0_fld": -0.9}, {}),
+    ],
+)
+def test_a_chain_may_start_where_one_sampled_key_switches_another_off(point, extra_args):
+    model = model_for({"Hubble": {"z": [1]}}, {name: {"prior": [-9, 9]} for name in point}, **extra_args)
+    for shift in (0, 0.1):
+        assert model.loglike([value + shift for value in point.values()], return_derived=False) == 0
+
+
+@pytest.mark.parametrize(
+    ("fixed", "extra_args", "warnings"),
+    [
+        ({"r": 0.1}, {}, 1),
+        ({"w0_fld": -0.9}, {}, 1),
+        ({}, {"f_cdi": 0.1}, 1),
+        ({"v_kick_ddm": 0.01}, {"f_ddm": 0.1, "Gamma_ddm": 0}, 1),
+        ({"r": 0}, {"tol_ncdm_bg": 1e-8}, 0),
+    ],
+)
+def test_a_fixed_key_with_no_effect_warns_once(fixed, extra_args, warnings, caplog):
+    model = model_for({"Hubble": {"z": [1]}}, {"omega_b": {"prior": [0, 1]}, **fixed}, **extra_args)
+    for value in (0.021, 0.022, 0.023):
+        model.loglikes([value])
+    assert caplog.text.count("no effect") == warnings
+
+
+@pytest.mark.parametrize("extra_args", [{"z_max_pk": 5}, {"z_pk": "0, 5"}])
+def test_grids_of_power_reach_the_redshift_of_extra_args(extra_args):
+    model = model_for({"Pk_grid": {"z": [0, 1], "k_max": 1}}, {"n_s": 0.96}, **extra_args)
+    model.loglikes([])
+    assert model.provider.get_Pk_grid()[1][-1] == 5
+    want = model.theory[THEORY].get_darkdecay_result().pk(0.1, 4.4, nonlinear=True)
+    assert model.theory[THEORY].get_Pk_interpolator().P(4.4, 0.1) == pytest.approx(want, rel=5e-4)
+
+
+def test_fsigma8_is_that_of_galaxies_velocities(warm_product):
+    model = model_for({"fsigma8": {"z": [0.38]}}, warm_product)
+    model.loglikes([])
+    assert model.provider.get_fsigma8(0.38) == pytest.approx([0.471], abs=1e-3)
+
+
+@needs_data
+def test_eboss_s_growth_rates_allow_a_warm_product(warm_product):
+    likelihoods = dict.fromkeys(["bao.sdss_dr16_baoplus_lrg", "bao.sdss_dr16_baoplus_qso"])
+    theory = {THEORY: {"extra_args": NEUTRINO}}
+    model = cobaya.get_model(
+        {"theory": theory, "likelihood": likelihoods, "params": {**PLANCK, **warm_product}}
+    )
+    assert -2 * model.loglike({}, return_derived=False) == pytest.approx(17.3, abs=0.1)
+
+
+def test_fsigma8_with_massive_neutrinos_is_camb_s():
+    camb = pytest.importorskip("camb")
+    model = model_for({"fsigma8": {"z": [0.38]}}, PLANCK, **NEUTRINO)
+    model.loglikes([])
+    theirs = camb.set_params(
+        H0=67.36,
+        ombh2=0.02237,
+        omch2=0.12,
+        As=2.1e-9,
+        ns=0.9649,
+        mnu=0.06,
+        redshifts=[0.38],
+        kmax=2,
+        WantCls=False,
+    )
+    assert model.provider.get_fsigma8(0.38) == pytest.approx(camb.get_results(theirs).get_fsigma8(), rel=1e-3)
+
+
+def test_histories_are_in_class_s_order():
+    model = model_for({"CLASS_perturbations": None}, {"n_s": 0.96}, output="mPk", k_output_values="0.1,0.01")
+    model.loglikes([])
+    assert [mode["k [1/Mpc]"][0] for mode in model.provider.get_CLASS_perturbations()["scalar"]] == [
+        0.01,
+        0.1,
+    ]
+
+
+def test_failures_of_the_solver_are_counted_and_reported(unconverged, caplog):
+    fixed = {key: value for key, value in unconverged.items() if key != "f_ddm"}
+    with model_for({"Hubble": {"z": [1]}}, {"f_ddm": {"prior": [0, 2]}}, **fixed) as model:
+        loglikes = [model.loglike([f], return_derived=False) for f in (0.1, 0, 0.2, 1.5)]
+        assert loglikes == [-np.inf, 0, -np.inf, -np.inf]
+        assert model.theory[THEORY].solver_failures == 2  # The last point is unphysical.
+        assert "(failure 2) at f_ddm = 0.2: ddm_method = iterative has not converged" in caplog.text
+    assert "The solver failed at 2 points, and solved 1." in caplog.text
+
+
+def test_a_chain_reads_its_table_once(tmp_path):
+    path = tmp_path / "spectrum.dat"
+    path.write_text("0 0\n0.5 2\n")
+    table = {"masses_ddm": 0, "multiplicities_ddm": 3, "spectra_ddm": str(path), "lifetime_ddm": 30}
+    model = model_for({"Hubble": {"z": [1]}}, {"f_ddm": {"prior": [0, 1]}}, **table)
+    path.unlink()
+    assert model.loglike([0.1], return_derived=False) == 0
 
 
 def test_the_forest_s_parameters_may_be_derived_or_required():

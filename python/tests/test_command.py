@@ -44,6 +44,7 @@ def test_the_solver_is_pointed_at_finufft():
     [
         (["hh=1"], 2, "hh"),
         (["tau_reio=2.9"], 3, "tau_reio"),
+        (["plot", *QUICK, "ddm_method=iterative", "N_iter_max_ddm=1"], 4, "converged"),
         (["plot"], 2, "INPUT.ini"),
         (["plot", "missing.ini"], 2, "missing.ini"),
         (["plot", "h=0.7", "h=0.8"], 2, "two values"),

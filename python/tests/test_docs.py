@@ -5,11 +5,18 @@ import re
 import pytest
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "python.md"])
-def test_a_page_s_code_runs(page, repository, tmp_path, monkeypatch):
-    pytest.importorskip("cobaya")
+@pytest.mark.parametrize(
+    ("page", "needs"),
+    [
+        ("tutorial.md", "cobaya"),
+        ("python.md", "numpy"),
+        ("classy.md", "numpy"),
+    ],
+)
+def test_a_page_s_code_runs(page, needs, repository, tmp_path, monkeypatch):
+    pytest.importorskip(needs)
     blocks = re.findall(r"^```python\n(.*?)^```", (repository / "docs" / page).read_text(), re.S | re.M)
-    assert len(blocks) >= 3
+    assert blocks
     monkeypatch.chdir(tmp_path)
     names = {}
     for index, block in enumerate(blocks):

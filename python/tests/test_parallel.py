@@ -126,6 +126,34 @@ def test_ctrl_c_stops_a_solve(monkeypatch):
 
 
 @pytest.mark.usefixtures("_ctrl_c_raises_once")
+@pytest.mark.parametrize(
+    ("member", "rest"),
+    [
+        ("sigma", (0.0, _core.Field.matter)),
+        ("f_sigma8", (_core.Field.matter,)),
+        ("growth_rate", (0.0, _core.Field.matter)),
+        ("power", (0.0, _core.Field.matter, False)),
+        ("transfer", (0.0,)),
+        ("density_fractions", ()),
+        ("comoving_distance", ()),
+    ],
+)
+def test_ctrl_c_stops_a_long_array_call(member, rest):
+    solution = darkdecay.solve(QUICK, output="mPk,mTk", k_max=10)._solution
+    call = partial(getattr(solution, member), np.full(20_000, 8.0), *rest)
+    finished = []
+    with pytest.raises(KeyboardInterrupt):
+        list(map(methodcaller("__call__"), [_thread.interrupt_main, call, partial(finished.append, True)]))
+    assert finished == []
+
+
+def test_a_long_array_gives_what_its_parts_give():
+    result, k = darkdecay.solve(QUICK, output="mPk,mTk"), np.geomspace(1e-3, 0.5, 40_000)
+    assert np.array_equal(result.pk(k)[::1000], result.pk(k[::1000]))
+    assert np.array_equal(result.transfer(1, k).d_b[::1000], result.transfer(1, k[::1000]).d_b)
+
+
+@pytest.mark.usefixtures("_ctrl_c_raises_once")
 def test_ctrl_c_stops_all_of_solve_many(monkeypatch):
     finished = []
     solve = _core.solve

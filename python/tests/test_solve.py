@@ -1,6 +1,8 @@
 import copy
 import pickle
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -47,6 +49,26 @@ def test_growth_is_that_of_the_power_spectrum(model):
     step = np.exp([-0.01, 0.01])
     assert model.f_sigma8(1) == pytest.approx(-np.diff(model.sigma8(2 * step - 1))[0] / 0.02, rel=1e-3)
     assert model.sigma(8 / model.derived.h) == pytest.approx(model.derived.sigma8)
+
+
+def test_galaxies_velocities_do_not_count_lost_mass_as_slower_growth(warm_product):
+    result = darkdecay.solve(warm_product, output="mPk")
+    assert result.tracer_f_sigma8(0.38) == pytest.approx(0.471, abs=1e-3)
+    assert result.f_sigma8(0.38) == pytest.approx(0.403, abs=1e-3)
+    assert_allclose(result.lcdm.tracer_f_sigma8([0, 1]), result.lcdm.f_sigma8([0, 1]), rtol=1e-5)
+
+
+def test_the_spectrum_without_wiggles_runs_through_the_peaks(model):
+    k = np.geomspace(0.03, 0.3, 200)
+    wiggle = model.pk(k, 1) / model.pk_no_wiggle(k, 1) - 1
+    assert 0.04 < wiggle.max() < 0.08
+    assert abs(wiggle.mean()) < 0.01
+    for analytic in (False, True):
+        smooth = model.pk_no_wiggle(k, 1, analytic=analytic)
+        assert np.abs(np.diff(np.log(smooth), 2)).max() < np.abs(np.diff(wiggle, 2)).max() / 5
+        assert model.pk_no_wiggle(1e-3, analytic=analytic) == pytest.approx(model.pk(1e-3), rel=0.01)
+    with pytest.raises(darkdecay.InputError, match="Weyl"):
+        model.pk_no_wiggle(0.1, field="weyl")
 
 
 def test_dl_has_the_first_peak(model):
@@ -166,6 +188,48 @@ def test_the_solver_s_warnings_are_python_s(decays):
     with pytest.warns(darkdecay.DarkDecayWarning, match="halofit") as caught:
         darkdecay.solve(decays, output="mPk", non_linear="halofit")
     assert caught[0].filename == __file__
+
+
+def test_harmless_keys_that_ask_for_physics_draw_a_warning():
+    for keys, words in [
+        ({"r": 0.1}, "no tensor modes"),
+        ({"f_cdi": 0.1}, "f_cdi has no effect"),
+        ({"f_cdi": 0.1, "m_idm": 1e9}, "f_cdi, m_idm have no effect"),
+        ({"h": 0.7}, "without omega_b"),
+    ]:
+        with pytest.warns(darkdecay.DarkDecayWarning, match=words) as caught:
+            darkdecay.solve(keys, output="")
+        assert len(caught) == 1
+    assert darkdecay.solve(output="", r=0, n_t=0, tol_ncdm_bg=1e-8, input_verbose=1).warnings == ()
+
+
+def test_a_failure_of_the_solver_has_its_own_type(unconverged):
+    with pytest.raises(darkdecay.ComputationError, match="converged") as caught:
+        darkdecay.solve(unconverged)
+    assert isinstance(pickle.loads(pickle.dumps(caught.value)), darkdecay.SolverError)
+    with pytest.warns(darkdecay.DarkDecayWarning, match="failed on 1 of 2 models"):
+        failed, unphysical = darkdecay.solve_many(
+            [unconverged, {"tau_reio": 2.9}], progress=False, errors="return"
+        )
+    assert type(failed) is darkdecay.SolverError
+    assert type(unphysical) is darkdecay.ComputationError
+
+
+OUT_OF_MEMORY = """
+import os, resource, darkdecay
+darkdecay.solve(output="")
+size = int(open("/proc/self/statm").read().split()[0]) * os.sysconf("SC_PAGE_SIZE")
+resource.setrlimit(resource.RLIMIT_AS, (size + 2**20, -1))
+try:
+    darkdecay.solve(threads=1, accuracy="high")
+except MemoryError as error:
+    print(isinstance(error, darkdecay.SolverError))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_running_out_of_memory_is_a_failure_of_the_solver():
+    assert subprocess.check_output([sys.executable, "-c", OUT_OF_MEMORY], text=True) == "True\n"
 
 
 def test_the_stubs_name_what_the_extension_has():

@@ -1,0 +1,20 @@
+"""Derived parameters as samplers ask for them."""
+
+import math
+
+from . import _core
+from ._result import MATTER_PARAMETERS, Result
+
+#: CLASS's parameters of physics that darkdecay refuses, and so are 0 in every model.
+ABSENT = ("Omega_k", "beta_s", "xi_idr", "N_dg", "Gamma_0_nadm", "a_dark", "r", "r_0002", "n_t", "alpha_t")
+
+
+def derived_parameter(result: Result, name: str) -> float:
+    if name in result.derived:
+        return result.derived[name]
+    if name == "exp_m_2_tau_As":
+        return math.exp(-2 * result.derived.tau_reio) * result.derived.A_s
+    if name in ABSENT:
+        return 0.0
+    advice = "add mPk to output" if name in MATTER_PARAMETERS else f"allowed: {', '.join(result.derived)}"
+    raise _core.InputError(f"this model has no derived parameter {name!r}; {advice}")
