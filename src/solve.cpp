@@ -8,7 +8,8 @@
 #include <utility>
 
 #include "input/build_model.hpp"
-#include "nonlinear/nonlinear_model.hpp"
+#include "nonlinear/decays/response_model.hpp"
+#include "nonlinear/decays/stable_twin.hpp"
 #include "spectra/cl_table.hpp"
 #include "spectra/lensing.hpp"
 #include "spectra/nonlinear_lensing.hpp"
@@ -64,7 +65,7 @@ Model transfer_model(Model model) {
   model.request.matter_power |= normalised_by_sigma8(model.primordial) && !model.request.matter();
   model.request.lensing_amplitude = 1;
   model.primordial = {};
-  model.nonlinear = {};
+  model.nonlinear = {.decays = model.nonlinear.decays};
   return model;
 }
 
@@ -96,6 +97,24 @@ NamedValues homogeneous_parameters(const Homogeneous& universe) {
   return values;
 }
 
+std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& stages);
+
+bool needs_twin(const Model& model, const Background& background) {
+  return model.request.nonlinear && (model.request.matter() || model.request.lensing_potential) &&
+         model.nonlinear.decays == DecayNonlinearity::response && !birth_channels(background).empty();
+}
+
+std::shared_ptr<const Transfers> solve_twin(const Model& model, const Homogeneous& universe,
+                                            const Executor& executor) try {
+  Stages unlisted(executor);
+  return solve_transfers(stable_twin(model, universe), unlisted);
+} catch (const SolverError&) {
+  throw;
+} catch (const ComputationError& error) {
+  throw ComputationError(
+      std::string("ddm_nonlinear = response needs the same universe without decays, but ") + error.what());
+}
+
 std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& stages) {
   const Executor& executor = stages.executor();
   const Request& request = model.request;
@@ -108,7 +127,11 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
       return Perturbations(model, universe.background, universe.thermodynamics, executor);
     });
   };
-  stages.side_by_side(perturb, [&] { result->derived = homogeneous_parameters(universe); });
+  stages.side_by_side(perturb, [&] {
+    result->derived = homogeneous_parameters(universe);
+    if (needs_twin(model, universe.background))
+      result->twin = stages.run("stable twin", [&] { return solve_twin(model, universe, executor); });
+  });
   if (!result->perturbations) return result;
 
   const Perturbations& perturbations = *result->perturbations;
@@ -122,11 +145,12 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
   return result;
 }
 
-/// S8 = sigma8 sqrt(Omega_m / 0.3)
-double s8_over_sigma8(const Transfers& transfers) {
-  return std::sqrt(std::ranges::find(transfers.derived, "Omega_m", &NamedValues::value_type::first)->second /
-                   0.3);
+double derived(const Transfers& transfers, std::string_view name) {
+  return std::ranges::find(transfers.derived, name, &NamedValues::value_type::first)->second;
 }
+
+/// S8 = sigma8 sqrt(Omega_m / 0.3)
+double s8_over_sigma8(const Transfers& transfers) { return std::sqrt(derived(transfers, "Omega_m") / 0.3); }
 
 /// Linear spectra scale with the amplitude, so sigma8 needs no search.
 Primordial normalise(Primordial primordial, const Transfers& transfers) {
@@ -138,11 +162,16 @@ Primordial normalise(Primordial primordial, const Transfers& transfers) {
   return primordial;
 }
 
+LinearMatter linear_matter(const Transfers& transfers, const Primordial& primordial) {
+  return {*transfers.slices, transfers.universe.background, primordial};
+}
+
 /// Null if the request is linear.
 std::unique_ptr<const NonlinearModel> nonlinear_model(const Model& model, const Transfers& transfers,
                                                       const Primordial& primordial) {
   if (!model.request.nonlinear) return nullptr;
-  return make_nonlinear_fit(*transfers.slices, transfers.universe.background, primordial, model.nonlinear);
+  if (!transfers.twin) return make_nonlinear_fit(linear_matter(transfers, primordial), model.nonlinear);
+  return std::make_unique<const ResponseModel>(decaying_universe(transfers, primordial), model.nonlinear);
 }
 
 /// A_L multiplies the potential's power (Calabrese et al. 2008).
@@ -187,7 +216,7 @@ void check_power(const MatterPower& matter, std::span<const double> k, const Req
   const Regime regime = request.nonlinear ? Regime::nonlinear : Regime::linear;
   executor.for_each(request.redshifts.size(), [&](std::size_t i) {
     if (std::ranges::min(matter.power(k, request.redshifts[i], Field::matter, regime)) <= 0) {
-      throw ComputationError("the matter power spectrum is not positive");
+      throw SolverError("the matter power spectrum is not positive");
     }
   });
 }
@@ -195,7 +224,7 @@ void check_power(const MatterPower& matter, std::span<const double> k, const Req
 NamedValues matter_parameters(const MatterPower& matter, const Transfers& transfers) {
   const double radius = sigma8_radius(transfers.universe.background);
   const double sigma8 = std::sqrt(matter.variance(radius, 0, Field::matter).total);
-  if (!std::isfinite(sigma8)) throw ComputationError("sigma8 is not finite");
+  if (!std::isfinite(sigma8)) throw SolverError("sigma8 is not finite");
   const ForestParameters forest = matter.forest();
   return {{"sigma8", sigma8},
           {"sigma8_cb", std::sqrt(matter.variance(radius, 0, Field::cdm_baryons).total)},
@@ -256,6 +285,13 @@ Solution solve(const Parameters& parameters, const Solution* previous, const Sol
 
 }  // namespace
 
+DecayingUniverse decaying_universe(const Transfers& transfers, const Primordial& primordial,
+                                   const ResponseConstants& constants) {
+  return {linear_matter(transfers, primordial),
+          linear_matter(transfers.twin ? *transfers.twin : transfers, primordial),
+          birth_channels(transfers.universe.background), constants};
+}
+
 Solution solve(const Model& model, const Executor& executor, const Solution* previous,
                std::vector<std::string> warnings) {
   Stages stages(executor);
@@ -270,6 +306,8 @@ Solution solve(const Model& model, const Executor& executor, const Solution* pre
   data->primordial = normalise(model.primordial, transfers);
   data->derived = primordial_parameters(data->primordial, model.request);
   data->derived.insert(data->derived.end(), transfers.derived.begin(), transfers.derived.end());
+  data->derived.emplace_back("exp_m_2_tau_As",
+                             std::exp(-2 * derived(transfers, "tau_reio")) * data->primordial.amplitude);
   if (transfers.slices) {
     data->matter.emplace(*transfers.slices, background, data->primordial,
                          nonlinear_model(model, transfers, data->primordial));

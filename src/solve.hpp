@@ -7,14 +7,14 @@
 #include <vector>
 
 #include "darkdecay/darkdecay.hpp"
+#include "nonlinear/decays/halo_population.hpp"
 #include "spectra/harmonic.hpp"
 #include "spectra/matter_power.hpp"
 #include "thermodynamics/homogeneous.hpp"
 
 namespace darkdecay {
 
-/// All that does not depend on the primordial spectrum, A_L or the nonlinear settings. Solutions may share
-/// it.
+/// All that does not depend on the primordial spectrum, A_L or the nonlinear fit. Solutions may share it.
 struct Transfers {
   Model model;  ///< With those at their defaults.
   Homogeneous universe;
@@ -22,7 +22,12 @@ struct Transfers {
   std::optional<Perturbations> perturbations = {};
   std::optional<HarmonicTransfer> harmonic = {};
   std::unique_ptr<const TransferSlices> slices = {};
+  std::shared_ptr<const Transfers> twin = {};  ///< Without decays, if the nonlinear response needs it.
 };
+
+/// What the halo model of the decays is given. The transfers must have slices, and outlive it.
+DecayingUniverse decaying_universe(const Transfers& transfers, const Primordial& primordial,
+                                   const ResponseConstants& constants = {});
 
 struct Solution::Data {
   std::shared_ptr<const Transfers> transfers;

@@ -69,6 +69,11 @@ def workloads(program: str) -> None:
         print_row(f"P(k) alone to {high}/Mpc", f"to {low}/Mpc", ratio(first, second))
     analysis = SPECTRA | {"h": "", "theta_s_100": 1.042, "non_linear": "halofit"}
     print_row("θ_s and halofit", "h and linear", ratio(ours(analysis), ours(SPECTRA)))
+    feedback = {"non_linear": "hmcode", "hmcode_version": "2020_baryonic_feedback"}
+    for name, keys in (("The usual spectra", SPECTRA), ("P(k) alone", POWER)):
+        print_row(
+            f"{name} with HMcode and feedback", "the same, linear", ratio(ours(keys | feedback), ours(keys))
+        )
 
 
 def decays(program: str) -> None:

@@ -16,9 +16,10 @@ void warn_of_calibration(std::string_view name, const Background& background,
   }
   const std::optional<Decay>& decay = background.cosmology().decay;
   if (decay && decay->rate > 0 && decay->omega_parent > 0) {
-    warnings.push_back(message("non_linear = ", name,
-                               " is not calibrated for decaying dark matter; it is applied to this model's "
-                               "linear spectrum"));
+    warnings.push_back(
+        message("ddm_nonlinear = naive applies ", name,
+                " to this model's linear spectrum. It is not calibrated for decaying dark matter, "
+                "and can be wrong even in sign"));
   } else if (streaming > kMostRelicFraction) {
     warnings.push_back(
         message("non_linear = ", name, " is not calibrated for relics that are over a tenth of the matter"));

@@ -6,14 +6,13 @@
 #include "nonlinear/fit_warnings.hpp"
 #include "nonlinear/no_wiggle.hpp"
 #include "nonlinear/relics.hpp"
+#include "nonlinear/solar_mass.hpp"
 #include "species/constants.hpp"
 
 namespace darkdecay {
 namespace {
 
 constexpr std::size_t kKeptFits = 1024;  ///< About 8 MB.
-/// The density, in solar masses a Mpc^3, of Omega h^2 = 1.
-constexpr double kSolarMassesPerOmega = 2.77537e11;
 
 double comoving_omega_m(const Background& background, double a) {
   return matter_at_rest(background, background.at(a)) * a * a * a / units::kDensityPerOmega;

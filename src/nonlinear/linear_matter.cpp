@@ -6,6 +6,16 @@
 #include "nonlinear/relics.hpp"
 
 namespace darkdecay {
+namespace {
+
+/// The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
+template <class Solved>
+DensityTransfer extended(const Solved& solved, double last_k) {
+  const double end = std::log(last_k), last = solved(end), slope = 1 - solved(end - 1) / last;
+  return [=](double ln_k) { return ln_k <= end ? solved(ln_k) : last * continued(slope * (ln_k - end)); };
+}
+
+}  // namespace
 
 std::vector<double> LinearMatter::power(std::span<const double> k, double z, Field field,
                                         Ripple ripple) const {
@@ -18,13 +28,13 @@ std::vector<double> LinearMatter::power(std::span<const double> k, double z, Fie
 }
 
 DensityTransfer LinearMatter::transfer(double z, Field field) const {
-  // The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
-  const auto slice = slices_.at(z, Ripple::omit);
-  const double end = std::log(k_trusted()), last = (*slice)(field, end);
-  const double slope = 1 - (*slice)(field, end - 1) / last;
-  return [=](double ln_k) {
-    return ln_k <= end ? (*slice)(field, ln_k) : last * continued(slope * (ln_k - end));
-  };
+  return extended([field, slice = slices_.at(z, Ripple::omit)](double ln_k) { return (*slice)(field, ln_k); },
+                  k_trusted());
+}
+
+DensityTransfer LinearMatter::cdm_transfer(double z) const {
+  return extended([slice = slices_.at(z, Ripple::omit)](double ln_k) { return slice->cdm(ln_k); },
+                  k_trusted());
 }
 
 DensityTransfer LinearMatter::cold_transfer(double z) const {

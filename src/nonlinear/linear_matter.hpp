@@ -23,7 +23,7 @@ class LinearMatter {
   const Primordial& primordial() const { return primordial_; }
   /// The last wavenumber that was solved.
   double k_max() const { return slices_.k_max(); }
-  /// From here on, transfer() and cold_transfer() are extrapolated.
+  /// From here on, the transfer functions below are extrapolated.
   double k_trusted() const { return slices_.halofit_wavenumber(); }
 
   /// k^3 P(k) / 2 pi^2 of a density, within the solved range.
@@ -31,6 +31,8 @@ class LinearMatter {
 
   /// Of a density at any k, without the products' ripple: for integrals over k.
   DensityTransfer transfer(double z, Field field) const;
+  /// The same of the stable CDM and the parent.
+  DensityTransfer cdm_transfer(double z) const;
   /// The same of all the matter but the hot relics: what haloes are made of.
   DensityTransfer cold_transfer(double z) const;
 

@@ -5,11 +5,8 @@
 
 namespace darkdecay {
 
-std::unique_ptr<const NonlinearModel> make_nonlinear_fit(const TransferSlices& slices,
-                                                         const Background& background,
-                                                         const Primordial& primordial,
+std::unique_ptr<const NonlinearModel> make_nonlinear_fit(const LinearMatter& linear,
                                                          const NonlinearSettings& settings) {
-  const LinearMatter linear(slices, background, primordial);
   if (settings.fit == NonlinearFit::halofit) return std::make_unique<const HalofitModel>(linear);
   return std::make_unique<const HmcodeModel>(linear, settings);
 }

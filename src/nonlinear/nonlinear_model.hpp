@@ -7,8 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "background/background.hpp"
-#include "spectra/transfer_slice.hpp"
+#include "nonlinear/linear_matter.hpp"
 
 namespace darkdecay {
 
@@ -30,10 +29,7 @@ class NonlinearModel {
 };
 
 /// Halofit or HMcode, as `settings.fit` says, on this linear spectrum whatever shaped it.
-/// The slices and the background must outlive it.
-std::unique_ptr<const NonlinearModel> make_nonlinear_fit(const TransferSlices& slices,
-                                                         const Background& background,
-                                                         const Primordial& primordial,
+std::unique_ptr<const NonlinearModel> make_nonlinear_fit(const LinearMatter& linear,
                                                          const NonlinearSettings& settings);
 
 }  // namespace darkdecay

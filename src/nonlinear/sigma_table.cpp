@@ -29,7 +29,7 @@ SigmaTable::SigmaTable(const SampledPower& power) {
     const double sum =
         std::transform_reduce(window.begin() + kStride * j, window.end(), power.values.begin(), 0.0);
     values[j] = std::log(sum * SampledPower::kStep) / 2;
-    if (!std::isfinite(values[j])) throw ComputationError("sigma(R) is not finite and positive");
+    if (!std::isfinite(values[j])) throw SolverError("sigma(R) is not finite and positive");
   }
   curve_ = UniformCurve(values);
 }

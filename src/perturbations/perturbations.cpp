@@ -268,6 +268,7 @@ MatterTransfer Perturbations::matter(double z, std::span<const double> k, Ripple
     append(all.delta_m, part.delta_m);
     append(all.delta_cb, part.delta_cb);
     append(all.weyl, part.weyl);
+    append(all.delta_cdm, part.delta_cdm);
   });
   return all;
 }

@@ -10,7 +10,7 @@
 namespace darkdecay {
 namespace {
 
-/// Wavenumbers kept over all slices: 22 MB, or hundreds of redshifts.
+/// Wavenumbers kept over all slices: 29 MB, or hundreds of redshifts.
 constexpr std::size_t kKeptWavenumbers = 300'000;
 
 /// Density contrasts go as k^2 on large scales, and as ln k well above this wavenumber (1/Mpc).
@@ -24,24 +24,24 @@ TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& tr
     : size_(k.size()), ln_k_first_(std::log(k.front())), ln_k_last_(std::log(k.back())) {
   std::vector<double> ln_k(size_);
   std::ranges::transform(k, ln_k.begin(), [](double x) { return std::log(x); });
-  const auto reduce = [&](Field field, std::vector<double> values) {
+  const auto reduce = [&](std::vector<double> values, bool is_potential = false) {
     for (std::size_t i = 0; i < size_; ++i) {
-      values[i] *= (field == Field::weyl ? k[i] * k[i] : 1) / rough_shape(k[i] * k[i]);
+      values[i] *= (is_potential ? k[i] * k[i] : 1) / rough_shape(k[i] * k[i]);
       if (!std::isfinite(values[i])) throw SolverError("the matter's transfer function is not finite");
     }
-    Reduced& reduced = fields_[static_cast<std::size_t>(field)];
+    Reduced reduced;
     reduced.first = values.front();
     reduced.last = values.back();
     reduced.spline = Spline(ln_k, std::move(values));
     reduced.last_slope = reduced.spline.derivative(ln_k_last_) / reduced.last;
+    return reduced;
   };
-  reduce(Field::matter, transfer.delta_m);
-  reduce(Field::cdm_baryons, transfer.delta_cb);
-  reduce(Field::weyl, transfer.weyl);
+  fields_ = {reduce(transfer.delta_m), reduce(transfer.delta_cb),
+             reduce(transfer.weyl, true)};  // As in Field.
+  cdm_ = reduce(transfer.delta_cdm);
 }
 
-double TransferSlice::operator()(Field field, double ln_k) const {
-  const Reduced& reduced = fields_[static_cast<std::size_t>(field)];
+double TransferSlice::value(const Reduced& reduced, double ln_k) const {
   const double shape = rough_shape(std::exp(2 * ln_k));
   if (ln_k <= ln_k_first_) return shape * reduced.first;
   if (ln_k <= ln_k_last_) return shape * reduced.spline(ln_k);

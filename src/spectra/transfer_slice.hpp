@@ -23,7 +23,11 @@ class TransferSlice {
 
   /// delta_m, delta_cb or k^2 (phi + psi) / 2 at k = exp(ln_k). Below the first wavenumber it goes as
   /// k^2. Above the last it is a guess, for the tails of integrals alone.
-  double operator()(Field field, double ln_k) const;
+  double operator()(Field field, double ln_k) const {
+    return value(fields_[static_cast<std::size_t>(field)], ln_k);
+  }
+  /// The same of the CDM alone.
+  double cdm(double ln_k) const { return value(cdm_, ln_k); }
 
   std::size_t size() const { return size_; }
 
@@ -34,9 +38,12 @@ class TransferSlice {
     double first = 0, last = 0, last_slope = 0;  ///< The slope is dln / dln k.
   };
 
+  double value(const Reduced& reduced, double ln_k) const;
+
   std::size_t size_;
   double ln_k_first_, ln_k_last_;
   std::array<Reduced, 3> fields_;
+  Reduced cdm_;
 };
 
 /// Makes slices on demand and keeps them. They do not depend on the primordial spectrum.

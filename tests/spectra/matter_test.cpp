@@ -92,12 +92,14 @@ TEST(TransferSlice, InterpolatesAndKeepsTheLimits) {
     transfer.delta_m.push_back(delta(k.back()));
     transfer.delta_cb.push_back(2 * delta(k.back()));
     transfer.weyl.push_back(3 * delta(k.back()) / (k.back() * k.back()));
+    transfer.delta_cdm.push_back(4 * delta(k.back()));
   }
   const TransferSlice slice(k, transfer);
   for (const double at : {1e-9, 3e-5, 0.017, 0.4, 9.0}) {
     EXPECT_NEAR(slice(Field::matter, std::log(at)) / delta(at), 1, 5e-5) << at;
     EXPECT_NEAR(slice(Field::cdm_baryons, std::log(at)) / delta(at), 2, 1e-4) << at;
     EXPECT_NEAR(slice(Field::weyl, std::log(at)) / delta(at), 3, 2e-4) << at;
+    EXPECT_NEAR(slice.cdm(std::log(at)) / delta(at), 4, 2e-4) << at;
   }
   EXPECT_NEAR(slice(Field::matter, std::log(1e3)) / delta(1e3), 1, 0.01);
   transfer.delta_cb[5] = NAN;

@@ -22,7 +22,7 @@ Parameters full_model() {
   Parameters parameters = matter_model();
   parameters.add(
       Parameters{{"f_ddm", 0.2}, {"Gamma_ddm_over_H0", 2}, {"v_kick_ddm", 0.01}, {"non_linear", "halofit"}});
-  return parameters.set("output", "tCl,pCl,lCl,mPk").set("lensing", true);
+  return parameters.set("output", "tCl,pCl,lCl,mPk").set("lensing", true).set("ddm_nonlinear", "naive");
 }
 
 const Solution& lcdm() {
@@ -170,6 +170,7 @@ TEST(Solution, HalofitWarnsIfItsScaleIsPastTheModes) {
 TEST(Solution, HalofitOnACutOffSpectrumWarnsAndGivesConvergedLenses) {
   Parameters cut{{"output", "lCl,mPk"}, {"non_linear", "halofit"},  {"z_pk", "0,0.25,0.5,1"},
                  {"f_ddm", 1},          {"Gamma_ddm_over_H0", 100}, {"v_kick_ddm", 0.003}};
+  cut.set("ddm_nonlinear", "naive");
   const Solution usual = solve(cut), high = solve(cut.set("accuracy", "high"));
   EXPECT_NE(usual.warnings().back().find("cut off"), std::string::npos);
   for (const int l : {100, 500, 1500})

@@ -1,0 +1,60 @@
+// What the decays do to one halo. It is a nest of shells, of which the inner ones collapsed first. Each
+// generation of products leaves a shell in part; the shell then widens, and holds the next one less well.
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "nonlinear/decays/retention.hpp"
+
+namespace darkdecay {
+
+/// The products of one channel that are born at about one time.
+struct Cohort {
+  double a = 0;
+  double parents = 0;   ///< The cold mass that they replace, as a share of the twin's matter.
+  double products = 0;  ///< Their own rest mass, likewise.
+  const Retention* retention = nullptr;
+};
+
+/// The twin's universe at the time of the haloes.
+struct HaloEra {
+  double a = 1;
+  double Omega_m = 1;
+  double hubble = 0;
+  double equality_a = 0;
+};
+
+struct HaloShell {
+  double radius = 0;    ///< Comoving, in the twin, over the radius of the region that collapsed.
+  double enclosed = 0;  ///< The share of the halo's mass inside it, in the twin.
+  double kept = 1;      ///< The mass inside it over the twin's.
+  double widening = 1;  ///< Its radius over the twin's.
+};
+
+class HaloEvolution {
+ public:
+  static constexpr int kShells = 7;
+  using Halo = std::array<HaloShell, kShells>;
+
+  /// The cohorts come in the order of their birth.
+  HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts, const ResponseConstants& constants);
+
+  /// The halo of the matter that was at first within that comoving radius, in Mpc.
+  Halo operator()(double ln_radius) const;
+
+ private:
+  /// A cohort as each shell meets it.
+  struct Meeting {
+    Cohort cohort;
+    std::array<double, kShells>
+        ln_depth;  ///< ln of the speed of escape over the region's radius, cooling included.
+    std::array<double, kShells> expansion;  ///< The power of the mass lost by which the shell widens.
+  };
+
+  Halo twin_;
+  std::vector<Meeting> meetings_;
+};
+
+}  // namespace darkdecay
