@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.20)
 project(darkdecay VERSION 0.1.0 LANGUAGES CXX)
 
 option(DARKDECAY_TESTS "Build the tests (needs GoogleTest)" OFF)
+option(DARKDECAY_SIMULATIONS "Build the N-body program and the calibration's (needs FFTW)" OFF)
 option(DARKDECAY_FUZZ "Build the parsers' libFuzzer targets (needs Clang)" OFF)
 option(DARKDECAY_STATIC_COMMAND "Link the command's C++ runtime statically where that is possible" ON)
 option(DARKDECAY_PYTHON "Build the Python extension (needs nanobind; pip sets this)" OFF)
@@ -55,6 +56,11 @@ endif()
 
 if(DARKDECAY_FUZZ)
   add_subdirectory(fuzz)
+endif()
+
+if(DARKDECAY_SIMULATIONS)
+  add_subdirectory(tools/nbody)
+  add_subdirectory(tools/response)
 endif()
 
 if(DARKDECAY_TESTS)

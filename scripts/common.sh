@@ -32,6 +32,10 @@ need_googletest() {
   echo '#include <gtest/gtest.h>' | "${CXX:-c++}" -std=c++20 -x c++ -E - >/dev/null 2>&1 || install_packages libgtest-dev
 }
 
+need_fftw() {
+  echo '#include <fftw3.h>' | "${CXX:-c++}" -x c++ -E - >/dev/null 2>&1 || install_packages libfftw3-dev
+}
+
 # configure FOLDER [CMAKE_OPTION...]
 configure() {
   local folder=$1
