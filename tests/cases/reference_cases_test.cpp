@@ -1,5 +1,6 @@
-// Runs the reference cases of data/ through the public interface. The first line of each expected.tsv says
-// where its numbers come from. Where a case has a baseline.ini, they are ratios of input.ini's run to it.
+// Runs the reference cases of data/ and nonlinear/ through the public interface. The first line of each
+// expected.tsv says where its numbers come from. Where a case has a baseline.ini, they are ratios of
+// input.ini's run to it.
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -17,6 +18,7 @@ namespace darkdecay {
 namespace {
 
 std::filesystem::path cases_folder() { return DARKDECAY_SOURCE_DIR "/tests/cases/data"; }
+std::filesystem::path nonlinear_folder() { return DARKDECAY_SOURCE_DIR "/tests/cases/nonlinear"; }
 
 struct Row {
   std::string file, column;
@@ -104,13 +106,13 @@ Parameters read_input(const std::filesystem::path& path, const std::string& accu
   return Parameters::from_file(path.string()).set("accuracy", accuracy);
 }
 
-void check_case(const std::string& name, const std::string& accuracy, double scale) {
-  const std::filesystem::path folder = cases_folder() / name;
+void check_case(const std::filesystem::path& folder, const std::string& accuracy, double scale,
+                std::size_t fewest_rows = 101) {
   Files model(read_input(folder / "input.ini", accuracy));
   std::optional<Files> baseline;
   if (exists(folder / "baseline.ini")) baseline.emplace(read_input(folder / "baseline.ini", accuracy));
   const std::vector<Row> rows = read_rows(folder / "expected.tsv");
-  ASSERT_GT(rows.size(), 100);
+  ASSERT_GE(rows.size(), fewest_rows);
   for (const Row& row : rows) {
     const double value = model.look_up(row) / (baseline ? baseline->look_up(row) : 1);
     EXPECT_NEAR(value, row.expected, scale * row.tolerance)
@@ -118,9 +120,9 @@ void check_case(const std::string& name, const std::string& accuracy, double sca
   }
 }
 
-std::vector<std::string> case_names() {
+std::vector<std::string> case_names(const std::filesystem::path& folder) {
   std::vector<std::string> names;
-  for (const auto& entry : std::filesystem::directory_iterator(cases_folder())) {
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
     if (entry.is_directory()) names.push_back(entry.path().filename().string());
   }
   std::ranges::sort(names);
@@ -129,10 +131,19 @@ std::vector<std::string> case_names() {
 
 class ReferenceCase : public testing::TestWithParam<std::string> {};
 
-TEST_P(ReferenceCase, HoldsAtDefaultAccuracy) { check_case(GetParam(), "default", 1); }
-TEST_P(ReferenceCase, HoldsThreefoldTolerancesWhenFast) { check_case(GetParam(), "fast", 3); }
+TEST_P(ReferenceCase, HoldsAtDefaultAccuracy) { check_case(cases_folder() / GetParam(), "default", 1); }
+TEST_P(ReferenceCase, HoldsThreefoldTolerancesWhenFast) {
+  check_case(cases_folder() / GetParam(), "fast", 3);
+}
 
-INSTANTIATE_TEST_SUITE_P(All, ReferenceCase, testing::ValuesIn(case_names()),
+INSTANTIATE_TEST_SUITE_P(All, ReferenceCase, testing::ValuesIn(case_names(cases_folder())),
+                         [](const auto& info) { return info.param; });
+
+class NonlinearCase : public testing::TestWithParam<std::string> {};
+
+TEST_P(NonlinearCase, Holds) { check_case(nonlinear_folder() / GetParam(), "default", 1, 8); }
+
+INSTANTIATE_TEST_SUITE_P(All, NonlinearCase, testing::ValuesIn(case_names(nonlinear_folder())),
                          [](const auto& info) { return info.param; });
 
 class DecayCase : public testing::TestWithParam<std::string> {};
