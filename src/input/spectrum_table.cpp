@@ -49,8 +49,8 @@ struct Layout {
   std::size_t named = 0;    ///< The columns that a heading names, if it names p.
   std::size_t numbers = 0;  ///< In the first row.
 
-  /// Units in brackets may follow a name.
-  void read_heading(std::string_view line) {
+  /// Units in brackets may follow a name. Of two columns it need name only p, unless it is a comment.
+  void read_heading(std::string_view line, bool is_comment) {
     std::vector<std::string> names;
     if (line.starts_with(',')) names.emplace_back();  // pandas' column of row numbers has no name.
     for (const std::string_view cell :
@@ -61,7 +61,7 @@ struct Layout {
     const auto p = std::ranges::find(names, "p");
     const auto dN_dp = std::ranges::find_if(
         names, [](const std::string& name) { return name == "dn/dp" || name == "dn_dp" || name == "dndp"; });
-    if (p == names.end() || (dN_dp == names.end() && names.size() != 2)) return;
+    if (p == names.end() || (dN_dp == names.end() && (is_comment || names.size() != 2))) return;
     const auto first = static_cast<std::size_t>(p - names.begin());
     *this = {first, dN_dp != names.end() ? static_cast<std::size_t>(dN_dp - names.begin()) : 1 - first,
              names.size()};
@@ -117,7 +117,7 @@ ProductSpectrum parse_spectrum_table(std::string_view bytes, const std::string& 
     const std::vector<std::string_view> cells = split_cells(line);
     ++line_number;
     if (table.momenta.empty() && (cells.empty() || is_heading(line))) {
-      layout.read_heading(cells.empty() ? whole : line);
+      layout.read_heading(cells.empty() ? whole : line, cells.empty());
       continue;
     }
     if (cells.empty()) continue;

@@ -170,6 +170,7 @@ TEST(SpectrumTable, EverySavedFormGivesTheCleanResult) {
     forms.push_back("p, dN/dp\n" + replaced(kCleanTable, " ", separator));
   }
   forms.push_back(replaced(replaced("\"0 0\n\"0.25 1e-1\n\"0.5 0.2\n", " ", "\",\""), "\n", "\",\n"));
+  forms.emplace_back("# momentum p\n0 0\n0.25 0.1\n0.5 0.2");
   forms.emplace_back("dN/dp,p\n0,0\n0.1,0.25\n0.2,0.5");
   for (const std::string& form : forms) {
     const ProductSpectrum table = parse_spectrum_table(form, "my.dat");

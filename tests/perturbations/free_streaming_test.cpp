@@ -43,9 +43,9 @@ TEST(DistanceProfile, RefusesPositionsOutsideItsBins) {
   DistanceProfile profile(20);
   profile.cover(1, 17);
   EXPECT_EQ(profile.range().end, 20);
-  EXPECT_THROW(profile.cover(1, 18), std::out_of_range);
-  EXPECT_THROW(profile.cover(0.5, 2), std::out_of_range);
-  EXPECT_THROW(profile.cover(NAN, NAN), std::out_of_range);
+  EXPECT_THROW(profile.cover(1, 18), SolverError);
+  EXPECT_THROW(profile.cover(0.5, 2), SolverError);
+  EXPECT_THROW(profile.cover(NAN, NAN), SolverError);
 }
 
 }  // namespace
