@@ -7,6 +7,7 @@
 
 #include "arrays.hpp"
 #include "darkdecay/files.hpp"
+#include "darkdecay/haloes.hpp"
 #include "darkdecay/no_wiggle.hpp"
 #include "darkdecay/solution.hpp"
 
@@ -48,6 +49,13 @@ template <class... Rest>
 auto vectorised(double (Solution::*member)(double, Rest...) const) {
   return [member](const Solution& self, const InputArray& inputs, Rest... rest) {
     return map_each(inputs, [&](double input) { return (self.*member)(input, rest...); });
+  };
+}
+
+/// A function of haloes' masses and a redshift, as a member.
+auto of_masses(std::vector<double> (*function)(const Solution&, std::span<const double>, double)) {
+  return [function](const Solution& self, const InputArray& masses, double z) {
+    return map_blocks(masses, [&](auto block) { return function(self, block, z); });
   };
 }
 
@@ -94,6 +102,8 @@ void bind_solution(nb::module_& module) {
              return map_blocks(
                  k, [&](auto block) { return power_without_wiggles(self, block, z, field, method); });
            })
+      .def("halo_mass_function", of_masses(&halo_mass_function))
+      .def("halo_kept_products", of_masses(&halo_kept_products))
       .def("wavenumbers", converted(&Solution::wavenumbers))
       .def("nonlinear_wavenumber", vectorised(&Solution::nonlinear_wavenumber))
       .def("sigma", vectorised(&Solution::sigma))

@@ -1,7 +1,5 @@
 """Derived parameters as samplers ask for them."""
 
-import math
-
 from . import _core
 from ._result import MATTER_PARAMETERS, Result
 
@@ -12,8 +10,6 @@ ABSENT = ("Omega_k", "beta_s", "xi_idr", "N_dg", "Gamma_0_nadm", "a_dark", "r", 
 def derived_parameter(result: Result, name: str) -> float:
     if name in result.derived:
         return result.derived[name]
-    if name == "exp_m_2_tau_As":
-        return math.exp(-2 * result.derived.tau_reio) * result.derived.A_s
     if name in ABSENT:
         return 0.0
     advice = "add mPk to output" if name in MATTER_PARAMETERS else f"allowed: {', '.join(result.derived)}"

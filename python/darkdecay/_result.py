@@ -296,6 +296,16 @@ class Result:
         """
         return tuple(Named(table) for table in self._solution.histories())
 
+    # Haloes
+
+    def halo_mass_function(self, M: ArrayLike, z: ArrayLike = 0) -> Array:
+        """dn / dln M in 1/Mpc^3, at M_200m in solar masses. It needs `non_linear`."""
+        return _map_by_redshift(self._solution.halo_mass_function, M, z)
+
+    def halo_kept_products(self, M: ArrayLike, z: ArrayLike = 0) -> Array:
+        """The share of the massive products born in such a halo's matter that it holds."""
+        return _map_by_redshift(self._solution.halo_kept_products, M, z)
+
     # The homogeneous universe
 
     def hubble(self, z: ArrayLike = 0) -> Array:

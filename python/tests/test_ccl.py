@@ -8,8 +8,6 @@ import darkdecay
 
 ccl = pytest.importorskip("pyccl")
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*calibrated:darkdecay.DarkDecayWarning")
-
 MATTER = {"output": "mPk", "non_linear": "halofit", "k_max": 10, "accuracy": "fast"}
 ELL = np.array([30, 200, 800])
 Z = np.linspace(0, 2.5, 400)

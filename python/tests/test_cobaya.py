@@ -46,10 +46,7 @@ def test_it_serves_what_solve_gives(decays):
     params = {"f_ddm": 0.1, "ns": {"prior": [0.9, 1]}, "omegam": None, "S8": None, "Omega_products": None}
     model = model_for(requires, params, lifetime_ddm=30, v_kick_ddm=0.01)
     derived = model.loglikes([0.95], as_dict=True)[1]
-    with pytest.warns(darkdecay.DarkDecayWarning):
-        want = darkdecay.solve(
-            decays, n_s=0.95, non_linear="halofit", l_max_scalars=1000, k_max=2, z_max_pk=2
-        )
+    want = darkdecay.solve(decays, n_s=0.95, non_linear="halofit", l_max_scalars=1000, k_max=2, z_max_pk=2)
     got = model.provider
 
     assert derived == {name: want.derived[name.replace("omegam", "Omega_m")] for name in derived}
@@ -271,6 +268,23 @@ def test_a_chain_reads_its_table_once(tmp_path):
     model = model_for({"Hubble": {"z": [1]}}, {"f_ddm": {"prior": [0, 1]}}, **table)
     path.unlink()
     assert model.loglike([0.1], return_derived=False) == 0
+
+
+def test_by_default_decays_lower_the_nonlinear_power():
+    model = model_for(nonlinear_grid(), {"f_ddm": {"prior": [0, 1]}}, lifetime_ddm=30, v_kick_ddm=0.003)
+    powers = []
+    for f in (1, 0):
+        model.loglikes([f])
+        powers.append(model.theory[THEORY].get_darkdecay_result().pk(0.1, nonlinear=True))
+    assert 0.8 < powers[0] / powers[1] < 1
+
+
+def test_fast_steps_solve_neither_the_decays_nor_their_twin_again(decays):
+    model = model_for(
+        nonlinear_grid(), {"n_s": {"prior": [0.9, 1]}, "log10T_heat_hmcode": {"prior": [7, 9]}}, **decays
+    )
+    model.loglikes([0.95, 7.8])
+    assert {"perturbations", "stable twin"}.isdisjoint(model.theory[THEORY].get_darkdecay_result().timings)
 
 
 def test_the_forest_s_parameters_may_be_derived_or_required():

@@ -17,10 +17,22 @@ def test_changing_the_fit_reuses_the_transfer_functions():
 
 
 def test_the_twin_keeps_hmcode_and_drops_the_decays_choice(decays):
-    with pytest.warns(darkdecay.DarkDecayWarning, match="hmcode is not calibrated"):
+    with pytest.warns(darkdecay.DarkDecayWarning, match="not calibrated"):
         model = darkdecay.solve({**decays, **MODEL}, non_linear="hmcode", ddm_nonlinear="naive")
     assert model.lcdm.parameters.non_linear == "hmcode"
     assert model.lcdm.warnings == ()
+
+
+def test_kicks_empty_small_haloes(decays):
+    model = darkdecay.solve({**decays, **MODEL}, v_kick_ddm=0.002, non_linear="halofit")
+    masses, z = np.array([1e11, 1e13, 1e15]), np.array([[0], [1]])
+    counts = model.halo_mass_function(masses, z)
+    assert counts[1, 2] == model.halo_mass_function(1e15, 1) < counts[0, 2] / 10
+    assert 0.8 < counts[0, 1] / model.lcdm.halo_mass_function(1e13) < 1
+    small, _, large = model.halo_kept_products(masses)
+    assert small < 0.1 < 0.8 < large <= 1
+    with pytest.raises(darkdecay.InputError, match="non_linear"):
+        model.replace(non_linear=None).halo_mass_function(1e13)
 
 
 def test_the_forest_s_parameters_are_a_parabola_s(model):

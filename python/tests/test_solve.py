@@ -186,7 +186,7 @@ def test_questions_out_of_range_are_refused(model):
 
 def test_the_solver_s_warnings_are_python_s(decays):
     with pytest.warns(darkdecay.DarkDecayWarning, match="halofit") as caught:
-        darkdecay.solve(decays, output="mPk", non_linear="halofit")
+        darkdecay.solve(decays, output="mPk", non_linear="halofit", ddm_nonlinear="naive")
     assert caught[0].filename == __file__
 
 
