@@ -16,7 +16,7 @@ class OutputFiles {
  public:
   /// `default_root` serves if the key `root` is not given. Throws what `solve` would for the parameters,
   /// and OutputError if the folder cannot be written to. It leaves nothing on the disk.
-  explicit OutputFiles(Parameters parameters, const std::string& default_root = "output/darkdecay");
+  explicit OutputFiles(const Parameters& parameters, const std::string& default_root = "output/darkdecay");
 
   /// Writes the files of these parameters' solution, and returns their paths. If it throws (OutputError,
   /// or Cancelled through `options`), it leaves no new file, and earlier ones as they were.

@@ -16,6 +16,7 @@ Usage:
   darkdecay INPUT.ini [PRECISION.pre] [key=value ...]   solve, and write CLASS's files
   darkdecay check INPUT.ini [key=value ...]             compare with a much more accurate solve
   darkdecay plot INPUT.ini [--vary KEY=a,b,c]           draw the spectra (needs the Python package)
+  darkdecay montepython FOLDER                          make MontePython's path['cosmo'] (likewise)
   darkdecay keys                                        print the reference of all keys, CLASS's included
 
 key=value replaces a file's value, and key= restores the default.
@@ -88,7 +89,7 @@ Arguments parse_arguments(const std::vector<std::string>& words) {
   if (first == "keys") arguments.action = Action::keys;
   if (has("--version")) arguments.action = Action::version;
   if (has("--help") || has("-h")) arguments.action = Action::help;
-  if (first == "plot") arguments.action = Action::plot;
+  if (first == "plot" || first == "montepython") arguments.action = Action::python;
   if (arguments.action != Action::solve && arguments.action != Action::check) return arguments;
 
   for (std::size_t i = arguments.action == Action::check ? 1 : 0; i < words.size(); ++i) {

@@ -8,7 +8,7 @@
 
 namespace darkdecay {
 
-enum class Action { solve, check, plot, keys, help, version };
+enum class Action { solve, check, python, keys, help, version };
 
 struct Arguments {
   Action action = Action::solve;

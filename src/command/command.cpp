@@ -131,11 +131,10 @@ void run(const Arguments& arguments, std::ostream& out, std::ostream& err) {
       return solve_and_write(arguments, out, err);
     case Action::check:
       return check(arguments, out, err);
-    case Action::plot:
+    case Action::python:
       throw InputError(
-          "plot belongs to the Python package: run `pip install .` in darkdecay's folder, and use the "
-          "darkdecay "
-          "command that it installs");
+          "plot and montepython belong to the Python package: run `pip install .` in darkdecay's folder, and "
+          "use the darkdecay command that it installs");
     case Action::keys:
       out << key_reference();
       return;

@@ -158,8 +158,8 @@ std::vector<DataFile> data_files(const Solution& solution, const ParsedInput& in
 
 }  // namespace
 
-OutputFiles::OutputFiles(Parameters parameters, const std::string& default_root)
-    : parameters_(std::move(parameters).self_contained()),
+OutputFiles::OutputFiles(const Parameters& parameters, const std::string& default_root)
+    : parameters_(parameters.self_contained()),
       input_(std::make_shared<const ParsedInput>(parse_input(parameters_))),
       root_(input_->output.root.empty() ? default_root : input_->output.root) {
   check_writable(root_);

@@ -127,6 +127,7 @@ TEST_F(Command, AFaultGetsOneLineAStatusAndNoFiles) {
       {{"--threads=100000"}, kExitBadInput, "100000"},
       {{"--isa", "mmx"}, kExitBadInput, "mmx"},
       {{"--fast"}, kExitBadInput, "--fast"},
+      {{"montepython", "folder"}, kExitBadInput, "Python package"},
       {{"plot"}, kExitBadInput, "Python package"},
       {{"f_ddm=2"}, kExitUnphysical, "f_ddm = 2"},
       {{"theta_s_100=9", "root=" + path("new/x")}, kExitUnphysical, "theta_s"},

@@ -12,8 +12,8 @@ namespace {
 /// The r.m.s. of -theta_b / aH in spheres of 8 Mpc/h, from the Newtonian transfer functions.
 double baryon_velocity_sigma8(const Solution& solution, double z) {
   constexpr double kStep = 0.02;
-  std::vector<double> k;
-  for (int i = 0; i < 450; ++i) k.push_back(3e-4 * std::exp(i * kStep));
+  std::vector<double> k(450);
+  for (std::size_t i = 0; i < k.size(); ++i) k[i] = 3e-4 * std::exp(static_cast<double>(i) * kStep);
   const Table transfer = solution.transfer(k, z);
   double variance = 0;
   for (std::size_t i = 0; i < k.size(); ++i) {

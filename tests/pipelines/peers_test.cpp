@@ -169,7 +169,7 @@ class PeersFiles : public ScratchFolder {
  protected:
   Solution write(Parameters parameters) const {
     parameters.set("root", path("run")).set("overwrite_root", true);
-    const Solution solution = solve(parameters);
+    Solution solution = solve(parameters);
     OutputFiles(parameters).write(solution);
     return solution;
   }
