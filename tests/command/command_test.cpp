@@ -60,7 +60,7 @@ class Command : public ScratchFolder {
 TEST_F(Command, WritesClassFilesAndASummary) {
   ASSERT_EQ(run_small({"--timings", "z_pk=0,1", "output=tCl,pCl,lCl,mPk,mTk", "non linear=halofit",
                        "k_output_values=0.1", "write_background=y", "write_thermodynamics=y",
-                       "write_primordial=y", "evolver=0"}),
+                       "write_primordial=y", "evolver=0", "ddm_nonlinear=naive"}),
             0)
       << err;
   EXPECT_EQ(
@@ -80,7 +80,7 @@ TEST_F(Command, WritesClassFilesAndASummary) {
   EXPECT_GT(printed("\nwriting "), 0);
   EXPECT_NE(out.find(path("x_z2_tk.dat")), std::string::npos);
   EXPECT_NE(err.find("evolver"), std::string::npos) << err;
-  EXPECT_NE(err.find("warning: non_linear = halofit"), std::string::npos) << err;
+  EXPECT_NE(err.find("warning: ddm_nonlinear = naive"), std::string::npos) << err;
 }
 
 TEST_F(Command, FilesHoldTheLibrarysNumbersInClassUnits) {
