@@ -1,5 +1,5 @@
 // Decay products as birth shells. With b = a Gamma exp(-Gamma t) the births a unit of conformal time, and
-// w the share of them that a shell gets (birth_grid.hpp), the paper's eq:Boltzmann becomes
+// w the share of them that a shell gets (birth_grid.hpp), the paper's eq. 7 becomes
 //
 //   F_l' = (streaming) + S (h'/6 at l = 0, -(h' + 6 eta')/15 at l = 2) + (b w delta_c at l = 0),
 //   S' = -b (3 w + dw / dln a),

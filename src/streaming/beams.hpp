@@ -15,7 +15,7 @@ struct Weighting {
   double flux = 1;
   double stress = 1;  ///< The shear and pressure channels.
 
-  /// What a particle of this momentum and energy adds to each channel (the paper's eq:decay-perturb).
+  /// What a particle of this momentum and energy adds to each channel (the paper's eq. 15).
   std::array<double, kChannels> of(double q, double epsilon) const {
     const double push = q * q / (3 * epsilon);
     return {energy * epsilon + pressure * push, flux * q, 2 * stress * push, stress * push};

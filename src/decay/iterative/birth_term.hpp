@@ -1,4 +1,4 @@
-// The birth term of eq:Df_ell-init, delta_c j_l + (eta' j_l + (h' + 6 eta') j_l'' / 2) / aH, summed over
+// The birth term of the paper's eq. 12, delta_c j_l + (eta' j_l + (h' + 6 eta') j_l'' / 2) / aH, summed over
 // the products. It needs no convolution, so it is not tied to the momentum bins, which would alias it
 // once k chi differs by a radian between them. It has two parts: that of the tapered kernels, which
 // sources the metric, and the ripple that the taper leaves out, which is too fast to move the CDM.

@@ -1,4 +1,4 @@
-// The convolution of the paper's eq:I-convolution, without its factor -dln f / dln q,
+// The convolution of the paper's eq. 14, without its factor -dln f / dln q,
 //
 //   C_l(xi) = int_0^xi dxi' [a(xi') j_l''(xi - xi') + b(xi') j_l(xi - xi')],    l = 0, 1, 2,
 //
@@ -42,7 +42,7 @@ class Cubic {
 /// The integrals of j_l'' (in a) and j_l (in b) times exp(i omega xi), from 0 to `length`.
 Multipoles<Sources<std::complex<double>>> kernel_transforms(double omega, double length);
 
-/// The small-scale approximation, eq:Psi0-ss to eq:Psi2-ss. It leaves out b and the curvature of a.
+/// The small-scale approximation, the paper's eqs. 30 to 32. It leaves out b and the curvature of a.
 Multipoles<double> small_scale_convolution(const SourcesAndSlopes& birth, const SourcesAndSlopes& now,
                                            double xi);
 

@@ -1,5 +1,5 @@
 // The convolution C_l of closed_forms.hpp for any smooth sources, as the paper does it: a cubic is taken
-// out and convolved in closed form, and the rest goes through non-uniform FFTs (eq:I1ofxi).
+// out and convolved in closed form, and the rest goes through non-uniform FFTs (its eq. 27).
 #pragma once
 
 #include <map>

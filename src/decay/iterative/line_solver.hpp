@@ -1,4 +1,4 @@
-// The moments of one line of products, given a past of the metric: birth term plus convolution (eq:Df_ell).
+// The moments of one line of products, given the metric's past: birth plus convolution (the paper's eq. 11).
 #pragma once
 
 #include "decay/iterative/birth_term.hpp"
@@ -27,7 +27,7 @@ class LineSolver {
 
   const Line& line() const { return line_; }
 
-  /// The zeroth iteration's density over delta_c (eq:0th-iter), at one of the timeline's times.
+  /// The zeroth iteration's density over delta_c (the paper's eq. 17), at one of the timeline's times.
   Lanes first_guess(std::size_t time, const Lanes& k) const;
   /// At each of the timeline's times, without the ripple.
   std::vector<LaneChannels> moments(const MetricPast& past, const Lanes& k, InstructionSet set,

@@ -1,4 +1,4 @@
-// The momenta at which the convolution is done, and the sum over them (eq:decay-perturb). A momentum is
+// The momenta at which the convolution is done, and the sum over them (the paper's eq. 15). A momentum is
 // named by the scale factor at its birth, q T_0 / p.
 #pragma once
 

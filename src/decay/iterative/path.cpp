@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kSeriesLimit = 1;              // The paper's.
 constexpr double kNegligiblePhase = 1e-6;       // Without the series, its first term still serves up to here.
-constexpr double kSmallScaleCriterion = 0.025;  // eq:criterion
+constexpr double kSmallScaleCriterion = 0.025;  // The paper's eq. 37.
 constexpr std::array kSeriesNodes{0.21132486540518713, 0.7886751345948129};  // Gauss's, between two times.
 constexpr int kNewtonSteps = 3;
 

@@ -1,4 +1,4 @@
-// One momentum bin from its birth to today, and its continuously sourced term (eq:Df-cont).
+// One momentum bin from its birth to today, and its continuously sourced term (the paper's eq. 13).
 #pragma once
 
 #include <map>
