@@ -5,9 +5,16 @@ from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any
 
 from . import _core
-from ._parameters import Entry, idle_keys
+from ._parameters import KEYS, Entry, idle_keys
 
 _NUMBER = re.compile(r"(?<![\w.])[-+]?[\d.]+(e[-+]?\d+)?")
+
+
+def _leaves_out_species(entry: Entry) -> bool:
+    is_density = entry.key == "Omega_fld" or (
+        entry.key in KEYS and KEYS[entry.key].quantity == "the abundance"
+    )
+    return is_density and entry.value in ("0", "0.0")
 
 
 class ChainWatch:
@@ -28,16 +35,16 @@ class ChainWatch:
         """Raises InputError if a varied key has no effect. Once all have one, later points cost nothing."""
         if varied == self._checked:
             return
-        # A key that starts at 0, such as f_ddm, may switch others off at this point alone.
-        at_zero = {entry.key for entry in entries if entry.key in varied and entry.value in ("0", "0.0")}
+        absent = any(entry.key in varied and _leaves_out_species(entry) for entry in entries)
+        settled = True
         for idle in idle_keys(entries):
-            if varied & set(idle.because_of) or at_zero - {idle.key}:
-                continue
-            if idle.key in varied:
+            if varied & set(idle.because_of) or (absent and idle.key in KEYS):
+                settled = False  # It may be idle at this point alone.
+            elif idle.key in varied:
                 raise _core.InputError(f"{idle.key} is sampled, but it {idle.reason}")
-            if idle.key in fixed and idle.because_of and not idle.warned:
+            elif idle.key in fixed and idle.because_of and not idle.warned:
                 self.warn_once(f"{idle.key} {idle.reason}")
-        if not at_zero:
+        if settled and not absent:
             self._checked = set(varied)
 
     def count_failure(self, error: Exception, point: Mapping[str, Any]) -> None:

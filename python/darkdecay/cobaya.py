@@ -210,12 +210,17 @@ class DarkDecay(BoltzmannBase):
             )
         return {"mPk"}
 
-    def _nonlinear_method(self) -> str:
-        """That of extra_args, or HMcode for its keys, or halofit for lensed or nonlinear spectra."""
-        nonlinear_power = any(product[:2] == ("Pk_grid", True) for product in self._must_provide)
-        lensing = "Cl" in self._must_provide or any(
+    def _wants_nonlinear_power(self) -> bool:
+        return any(product[:2] == ("Pk_grid", True) for product in self._must_provide)
+
+    def _wants_lensing(self) -> bool:
+        return "Cl" in self._must_provide or any(
             "p" in xy for xy in self._must_provide.get("unlensed_Cl", "")
         )
+
+    def _nonlinear_method(self) -> str:
+        """That of extra_args, or HMcode for its keys, or halofit for lensed or nonlinear spectra."""
+        nonlinear_power, lensing = self._wants_nonlinear_power(), self._wants_lensing()
         hmcode = not HMCODE_KEYS.isdisjoint({*self._given, *map(self.translate_param, self.input_params)})
         method = self._given.get("non_linear", hmcode or nonlinear_power or lensing)
         if method is True and not hmcode and not self._noted_halofit:
@@ -241,7 +246,9 @@ class DarkDecay(BoltzmannBase):
         slow_values, transfers = self.provider.get_darkdecay_transfers()
         with self.sorting_errors():
             entries = self.entries({**slow_values, **values})
-            self._watch.check_keys(entries, *self._varied_and_fixed_keys({**slow_values, **values}))
+            varied, fixed = self._varied_and_fixed_keys({**slow_values, **values})
+            self._watch.check_keys(entries, varied, fixed)
+            self._check_hmcode_is_read(varied)
             result = Result(entries, _core.solve(to_core(entries), transfers, self.threads, None))
             state["result"] = result
             for product, request in self._must_provide.items():
@@ -257,6 +264,15 @@ class DarkDecay(BoltzmannBase):
         constants = self.provider.model.parameterization.constant_params()
         fixed = {self.translate_param(name) for name in names if name in constants}
         return set(map(self.translate_param, names)) - fixed, fixed
+
+    def _check_hmcode_is_read(self, varied: Set[str]) -> None:
+        keys = sorted(varied & HMCODE_KEYS)
+        if keys and not (
+            self._wants_nonlinear_power() or self._wants_lensing() or "darkdecay_result" in self._must_provide
+        ):
+            raise _core.InputError(
+                f"{keys[0]} is sampled, but it has no effect: no likelihood wants nonlinear P(k) or lensing"
+            )
 
     def _grid(self, result: Result, product: tuple[Any, ...], request: dict[str, Any]) -> tuple[Array, ...]:
         if product[-2:] not in FIELDS:

@@ -151,6 +151,11 @@ def test_halofit_is_the_default_with_one_note(extra_args, method, notes, caplog)
         ("m_ncdm", 0.06, {}),
         ("tau_reio", 0.05, {"reio_parametrization": "reio_none"}),
         ("v_kick_ddm", 0.01, {"f_ddm": 0, "lifetime_ddm": 30}),
+        ("f_ddm", 0.1, {"Gamma_ddm": 0, "v_kick_ddm": 0.01}),
+        ("f_ddm", 0.1, {"lifetime_ddm": 30, "epsilon_dcdm": 0}),
+        ("lifetime_ddm", 3, {"f_ddm": 0.1, "v_kick_ddm": 0}),
+        ("log10_Gamma_dcdm", 1, {"omega_ini_dcdm": 0.1, "epsilon_ddm": 1}),
+        ("v_kick_ddm", 0.01, {"f_ddm": 0.1, "lifetime_ddm": 30, "omega_cdm": 0}),
         ("cs2_fld", 0.5, {"Omega_Lambda": 0}),
         ("log10T_heat_hmcode", 7.5, {"non_linear": "halofit"}),
         ("log10T_heat_hmcode", 7.5, {"hmcode_version": 2020}),
@@ -160,6 +165,23 @@ def test_a_sampled_key_with_no_effect_stops_the_chain(name, value, extra_args):
     model = model_for(nonlinear_grid(), {name: {"prior": [-9, 9]}}, **extra_args)
     with pytest.raises(cobaya.log.LoggedError, match="is sampled, but it has no effect"):
         model.loglikes([value])
+
+
+@pytest.mark.parametrize(
+    "point", [{"r": 0.1, "alpha_s": 0}, {"w0_fld": -0.9, "alpha_s": 0}, {"r": 0.1, "Omega_fld": 0}]
+)
+def test_another_key_that_starts_at_zero_does_not_hide_an_idle_one(point):
+    model = model_for({"Hubble": {"z": [1]}}, {name: {"prior": [-9, 9]} for name in point})
+    with pytest.raises(cobaya.log.LoggedError, match=f"{next(iter(point))} is sampled"):
+        model.loglikes(point)
+
+
+def test_a_sampled_key_of_hmcode_needs_a_likelihood_that_can_see_it():
+    linear = {"Pk_grid": {"z": [0], "k_max": 1, "nonlinear": False}}
+    with pytest.raises(cobaya.log.LoggedError, match="c_min is sampled, but it has no effect"):
+        model_for(linear, {"c_min": {"prior": [2, 4]}}).loglikes([3])
+    model = model_for({**linear, "darkdecay_result": None}, {"c_min": {"prior": [2, 4]}})
+    assert model.loglike([3], return_derived=False) == 0
 
 
 def test_a_function_of_a_sampled_parameter_counts_as_sampled():
@@ -174,6 +196,8 @@ def test_a_function_of_a_sampled_parameter_counts_as_sampled():
         ({"f_ddm": 0, "v_kick_ddm": 0.01, "Log10_Gamma_dcdm": 1}, {}),
         ({"w0_fld": -1, "cs2_fld": 0.5}, {"Omega_Lambda": 0}),
         ({"Omega_fld": 0, "w0_fld": -0.9}, {}),
+        ({"v_kick_ddm": 0, "f_ddm": 0.1, "lifetime_ddm": 3}, {}),
+        ({"Gamma_dcdm": 0, "f_ddm": 0.1, "v_kick_ddm": 0.1}, {}),
     ],
 )
 def test_a_chain_may_start_where_one_sampled_key_switches_another_off(point, extra_args):

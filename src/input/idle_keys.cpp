@@ -11,6 +11,8 @@ namespace {
 
 enum class Notice { none, warning };
 
+std::string since(const Setting& cause) { return "has no effect, since " + cause.described(); }
+
 class Report {
  public:
   Report(const Settings& settings, ParsedInput& input) : settings_(settings), input_(input) {}
@@ -39,18 +41,25 @@ class Report {
   void add_absent_decay() {
     const Setting *abundance = settings_.setter_of(kAbundance), *rate = settings_.setter_of(kRate);
     if (abundance == nullptr) return;
-    const bool has_no_rate = rate == nullptr || (rate->number() == 0 && rate->key().name() != "z_decay_ddm");
-    const Setting* cause = abundance->number() == 0 ? abundance : has_no_rate ? rate : nullptr;
-    if (cause == nullptr && !has_no_rate) return;
-    for (const Setting& setting : settings_.given()) {
-      const std::string_view name = setting.key().name();
-      const bool shapes_products = setting.key().quantity == kMasses || name == "epsilon2_ddm" ||
-                                   name == "spectra_ddm" || name == "multiplicities_ddm";
-      if (!shapes_products && !(&setting == rate && cause == abundance)) continue;
-      const bool surprises = &setting == rate && is_switched_on(rate) && !is_switched_on(abundance);
-      add(setting.entry(),
-          cause != nullptr ? "has no effect, since " + cause->described() : "has no effect without a rate",
-          surprises ? Notice::warning : Notice::none, {cause});
+    if (abundance->number() == 0) {
+      if (is_switched_on(rate) && !is_switched_on(abundance))
+        add(rate->entry(), since(*abundance), Notice::warning, {abundance});
+      add_decay_keys(since(*abundance), {abundance});
+    }
+    if (rate == nullptr) {
+      add_decay_keys("has no effect without a rate", {});
+    } else if (rate->number() == 0 && rate->key().name() != "z_decay_ddm") {
+      add_decay_keys(since(*rate), {rate});
+    }
+    const Setting* cdm = settings_.setter_of("the CDM density");
+    if (abundance->key().name() == "f_ddm" && cdm != nullptr && cdm->number() == 0)
+      add_decay_keys(since(*cdm), {cdm});
+    const std::optional<Decay>& decay = input_.model.cosmology.decay;
+    if (decay &&
+        std::ranges::all_of(decay->lines, [](const DecayLine& line) { return line.momentum == 0; })) {
+      add_decay_keys(
+          "has no effect, since the products are at rest",
+          {settings_.setter_of(kMasses), settings_.find("epsilon2_ddm"), settings_.find("M_dcdm")});
     }
   }
 
@@ -104,6 +113,19 @@ class Report {
   }
 
  private:
+  /// All but the causes, and but an abundance that adds to the CDM whether it decays or not.
+  void add_decay_keys(const std::string& reason, std::initializer_list<const Setting*> causes) {
+    for (const Setting& setting : settings_.given()) {
+      const Key& key = setting.key();
+      const bool is_of_decay = key.quantity == kRate || key.quantity == kMasses ||
+                               key.name() == "epsilon2_ddm" || key.name() == "spectra_ddm" ||
+                               key.name() == "multiplicities_ddm" || key.name() == "M_dcdm" ||
+                               (key.name() == "f_ddm" && setting.number() != 0);
+      if (is_of_decay && std::ranges::find(causes, &setting) == causes.end())
+        add(setting.entry(), reason, Notice::none, causes);
+    }
+  }
+
   /// A key keeps its first reason. Null causes are keys at their defaults.
   void add(const Parameters::Entry& entry, const std::string& reason, Notice notice,
            std::initializer_list<const Setting*> causes = {}) {

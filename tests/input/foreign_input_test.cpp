@@ -103,7 +103,7 @@ TEST(IdleKeys, AreListedAtAnyValueAndMisleadingAtSome) {
 }
 
 TEST(IdleKeys, NameTheKeyWhoseValueSilencesThem) {
-  const IdleKey kick = only_idle_key("f_ddm = 0.1; Gamma_ddm = 0; log10_v_kick_ddm = -2");
+  const IdleKey kick = only_idle_key("omega_ini_dcdm = 0.1; Gamma_ddm = 0; log10_v_kick_ddm = -2");
   EXPECT_EQ(kick.key, "log10_v_kick_ddm");
   EXPECT_EQ(kick.because_of, std::vector<std::string>{"Gamma_ddm"});
   EXPECT_EQ(keys_without_effect(read("f_ddm = 0; lifetime_ddm = 1; v_kick_ddm = 0.1")).size(), 2U);
