@@ -1,34 +1,34 @@
-# ddm_method = iterative loads FINUFFT at run time. This finds a copy and records its path: the one named
-# by -DDARKDECAY_FINUFFT, that of Python's finufft package, or that package fetched into the build folder.
-# Nothing else needs FINUFFT, so without Python or a network the build goes on.
-option(DARKDECAY_FETCH_FINUFFT "Fetch FINUFFT with pip if it is not installed" ON)
+# ddm_method = iterative loads FINUFFT at run time. This records the path of a copy: the one named by
+# -DDARKDECAY_FINUFFT, that of Python's finufft package, or that package as the build will fetch it.
+# Configuring fetches nothing.
+option(DARKDECAY_FETCH_FINUFFT "Let the build fetch FINUFFT with pip if it is not installed" ON)
+
+set(finufft_folder ${PROJECT_BINARY_DIR}/finufft)
 
 function(darkdecay_find_finufft)
-  set(fetched ${PROJECT_BINARY_DIR}/finufft)
-  macro(search_in)
-    find_library(DARKDECAY_FINUFFT finufft HINTS ${ARGV} DOC "FINUFFT's shared library")
-    if(DARKDECAY_FINUFFT)
-      return()
-    endif()
-  endmacro()
-
   set(CMAKE_FIND_LIBRARY_SUFFIXES .so .dylib)
-  search_in(${fetched}/finufft)
   find_program(python NAMES python3 python)
-  if(NOT python)
-    return()
-  endif()
-  execute_process(
-    COMMAND ${python} -c "import importlib.util as u; print(*u.find_spec('finufft').submodule_search_locations)"
-    OUTPUT_VARIABLE installed OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-  search_in(${installed})
-  if(DARKDECAY_FETCH_FINUFFT)
+  set(installed "")
+  if(python AND NOT DARKDECAY_FINUFFT)
     execute_process(
-      COMMAND ${python} -m pip install --quiet --no-input --disable-pip-version-check --retries 0 --timeout 10
-        --no-deps --only-binary :all: --upgrade --target ${fetched} "finufft>=2.2,<3"
-      TIMEOUT 120 OUTPUT_QUIET ERROR_QUIET)
-    search_in(${fetched}/finufft)
+      COMMAND ${python} -c "import importlib.util as u; print(*u.find_spec('finufft').submodule_search_locations)"
+      OUTPUT_VARIABLE installed OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
   endif()
+  find_library(DARKDECAY_FINUFFT finufft HINTS ${finufft_folder}/finufft ${installed}
+    DOC "FINUFFT's shared library")
+endfunction()
+
+# It is tried once after each configuration, so that a build without a network does not wait each time.
+function(darkdecay_fetch_finufft_in_build library)
+  set(stamp ${PROJECT_BINARY_DIR}/finufft.tried)
+  file(REMOVE ${stamp})
+  add_custom_command(OUTPUT ${stamp}
+    COMMAND ${CMAKE_COMMAND} -Dpython=${python} -Dfolder=${finufft_folder} -Dlibrary=${library}
+      -P ${PROJECT_SOURCE_DIR}/cmake/fetch_finufft.cmake
+    COMMAND ${CMAKE_COMMAND} -E touch ${stamp}
+    COMMENT "Fetching FINUFFT with pip" VERBATIM)
+  add_custom_target(darkdecay_finufft DEPENDS ${stamp})
+  add_dependencies(darkdecay_library darkdecay_finufft)
 endfunction()
 
 set(finufft_path "")
@@ -37,9 +37,13 @@ if(NOT SKBUILD) # The Python package depends on finufft, and names its library a
   if(DARKDECAY_FINUFFT)
     set(finufft_path ${DARKDECAY_FINUFFT})
     message(STATUS "FINUFFT: ${finufft_path}")
+  elseif(DARKDECAY_FETCH_FINUFFT AND python)
+    set(finufft_path ${finufft_folder}/finufft/libfinufft${CMAKE_SHARED_LIBRARY_SUFFIX})
+    darkdecay_fetch_finufft_in_build(${finufft_path})
+    message(STATUS "FINUFFT: not installed; the build will fetch it")
   else()
-    message(WARNING "FINUFFT is not installed, and `python3 -m pip` could not fetch it. ddm_method = iterative "
-      "will need the environment variable DARKDECAY_FINUFFT, and its tests are skipped.")
+    message(WARNING "FINUFFT is not installed, so ddm_method = iterative is refused and its tests are skipped. "
+      "Run `pip install finufft`, and configure again.")
     target_compile_definitions(darkdecay_library INTERFACE $<BUILD_INTERFACE:DARKDECAY_WITHOUT_FINUFFT>)
   endif()
 endif()

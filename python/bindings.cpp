@@ -13,6 +13,7 @@
 #include "darkdecay/command.hpp"
 #include "darkdecay/darkdecay.hpp"
 #include "darkdecay/keys.hpp"
+#include "darkdecay/libraries.hpp"
 #include "interrupts.hpp"
 
 namespace nb = nanobind;
@@ -128,5 +129,6 @@ NB_MODULE(_core, module) {
   module.def("solve_transfers", &solve_transfers_in_python, "parameters"_a, "threads"_a);
   module.def("run_command", &run_command_in_python, "arguments"_a, "should_stop"_a.none());
   module.def("thread_count", [](int threads) { return thread_count({.threads = threads}); });
+  module.def("prefer_finufft", [](const nb::bytes& path) { prefer_finufft(text_of(path)); });
   module.def("version", &version);
 }

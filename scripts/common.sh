@@ -24,7 +24,7 @@ need_compiler() {
   has cmake || missing+=(cmake)
   has ninja || has make || missing+=(make)
   install_packages ${missing[@]+"${missing[@]}"}
-  # CMake fetches FINUFFT with pip. Only ddm_method = iterative needs it, so the build goes on without.
+  # The build fetches FINUFFT with pip. Only ddm_method = iterative needs it, so the build goes on without.
   python3 -m pip --version >/dev/null 2>&1 || install_packages python3-pip || true
 }
 

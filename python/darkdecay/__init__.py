@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ._core import ComputationError, Error, InputError, SolverError
+from ._core import prefer_finufft as _prefer_finufft
 from ._core import version as _version
 
 # The command needs no NumPy, whose import takes longer than a solve, so these load on first use.
@@ -65,7 +66,7 @@ def _point_at_finufft() -> None:
     spec = importlib.util.find_spec("finufft")
     if spec is not None and spec.origin is not None:
         for library in Path(spec.origin).parent.glob("libfinufft.*"):
-            os.environ.setdefault("DARKDECAY_FINUFFT", str(library))
+            _prefer_finufft(os.fsencode(library))
 
 
 _point_at_finufft()

@@ -35,8 +35,14 @@ def test_the_command_imports_neither_numpy_nor_finufft():
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("False\n")
 
 
-def test_the_solver_is_pointed_at_finufft():
-    assert Path(os.environ["DARKDECAY_FINUFFT"]).is_file()
+def test_the_solver_finds_finufft_with_no_change_to_the_environment(decays):
+    code = (
+        "import os; before = dict(os.environ); import darkdecay; print(dict(os.environ) == before);"
+        f"result = darkdecay.solve({decays}, output='mPk', k_max=0.1, ddm_method='iterative');"
+        "print(result.derived.N_iter_ddm > 0)"
+    )
+    environment = {name: value for name, value in os.environ.items() if name != "DARKDECAY_FINUFFT"}
+    assert subprocess.check_output([sys.executable, "-c", code], text=True, env=environment) == "True\nTrue\n"
 
 
 @pytest.mark.parametrize(

@@ -4,9 +4,12 @@
 
 #include <array>
 #include <cstdlib>
+#include <mutex>
+#include <utility>
 #include <vector>
 
 #include "darkdecay/errors.hpp"
+#include "darkdecay/libraries.hpp"
 
 namespace darkdecay {
 
@@ -41,11 +44,34 @@ bool find(void* library, const char* name, Function& function) {
   return function != nullptr;
 }
 
+class PreferredPath {
+ public:
+  std::string get() {
+    const std::scoped_lock lock(mutex_);
+    return path_;
+  }
+  void set(std::string path) {
+    const std::scoped_lock lock(mutex_);
+    path_ = std::move(path);
+  }
+
+ private:
+  std::mutex mutex_;
+  std::string path_;
+};
+
+PreferredPath& preferred_path() {
+  static PreferredPath path;
+  return path;
+}
+
 }  // namespace
+
+void prefer_finufft(std::string path) { preferred_path().set(std::move(path)); }
 
 Finufft::Finufft() {
   const char* chosen = std::getenv("DARKDECAY_FINUFFT");
-  std::vector<std::string> paths{DARKDECAY_FINUFFT_PATH, kSystemLibrary};
+  std::vector<std::string> paths{preferred_path().get(), DARKDECAY_FINUFFT_PATH, kSystemLibrary};
   if (chosen != nullptr && *chosen != '\0') paths = {chosen};
   std::string reason;
   for (const std::string& path : paths) {

@@ -10,8 +10,8 @@ namespace darkdecay {
 
 class Finufft {
  public:
-  /// Loads the file named by $DARKDECAY_FINUFFT if that is set; otherwise the one that CMake found, or
-  /// the system's. Throws InputError if there is none.
+  /// Loads the file named by $DARKDECAY_FINUFFT if that is set; otherwise the one of prefer_finufft, the
+  /// one that CMake found, or the system's. Throws InputError if there is none.
   Finufft();
 
   /// A one-dimensional transform on one thread, with the modes -half to half and angles as its points.
