@@ -28,6 +28,9 @@ class Report {
       add(setting.entry(), "has no effect without " + std::string(condition->text),
           excused ? Notice::none : Notice::warning);
     }
+    for (const Parameters::Entry& entry : settings_.unread()) {
+      add(entry, "has no effect without non_linear = hmcode", Notice::warning);
+    }
     if (settings_.find("lensing") != nullptr && settings_.number("lensing") != 0 &&
         !input_.model.request.lensed) {
       add(settings_.find("lensing")->entry(), "has no effect without tCl or pCl in output", Notice::warning);

@@ -51,6 +51,23 @@ const Setting* find_in(const std::vector<Setting>& settings, std::string_view na
 
 bool gives_way(const Setting& setting) { return setting.key().yields && setting.is_default(); }
 
+bool asks_for_hmcode(const Parameters::Entry& entry) {
+  return same_key(entry.key, "non_linear") && lower_case(entry.value) == "hmcode";
+}
+
+/// Whether it gives one of HMcode's keys a value that HMcode would refuse.
+bool is_unfit_for_hmcode(const Parameters::Entry& entry) {
+  const KeyMatch match = match_key(entry.key);
+  if (match.key == nullptr || match.key->condition == nullptr || entry.value.empty()) return false;
+  if (!match.key->condition->text.starts_with("non_linear = hmcode")) return false;
+  try {
+    Setting(match, entry).check_range();
+    return false;
+  } catch (const Error&) {
+    return true;
+  }
+}
+
 }  // namespace
 
 bool is_prose(const Parameters::Entry& entry) {
@@ -66,7 +83,14 @@ bool is_prose(const Parameters::Entry& entry) {
 }
 
 Settings::Settings(const Parameters& parameters) {
-  for (const Parameters::Entry& entry : parameters.entries()) read(entry);
+  const bool runs_hmcode = std::ranges::any_of(parameters.entries(), asks_for_hmcode);
+  for (const Parameters::Entry& entry : parameters.entries()) {
+    if (!runs_hmcode && is_unfit_for_hmcode(entry)) {
+      unread_.push_back(entry);
+    } else {
+      read(entry);
+    }
+  }
   for (const KeySection& section : key_sections()) {
     for (const Key& key : section.keys) {
       if (key.default_text.empty() || find(key.name()) != nullptr || setter_of(key.quantity) != nullptr) {

@@ -67,6 +67,8 @@ class Settings {
   const std::vector<Parameters::Entry>& harmless() const { return harmless_; }
   /// Sentences that have an '=' in them.
   const std::vector<Parameters::Entry>& prose() const { return prose_; }
+  /// HMcode's keys at values that it would refuse, in an input that does not run it.
+  const std::vector<Parameters::Entry>& unread() const { return unread_; }
 
   /// Null unless the key is given.
   const Setting* find(std::string_view name) const;
@@ -80,7 +82,7 @@ class Settings {
   void add(Setting setting);
 
   std::vector<Setting> given_, defaults_;
-  std::vector<Parameters::Entry> harmless_, prose_;
+  std::vector<Parameters::Entry> harmless_, prose_, unread_;
 };
 
 }  // namespace darkdecay

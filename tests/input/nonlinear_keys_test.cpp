@@ -54,6 +54,16 @@ TEST(NonlinearKeys, AKeyThatTheVersionDoesNotReadDrawsAWarning) {
   }
 }
 
+TEST(NonlinearKeys, WithoutHmcodeItsKeysMayHaveAnyValue) {
+  for (const std::string text : {"hmcode_version = 2020_unfitted", "c_min = 0", "feedback model = mine"}) {
+    const ParsedInput input =
+        parse_input(Parameters::from_text("output = mPk\nnon linear = halofit\n" + text));
+    ASSERT_EQ(input.warnings.size(), 1U) << text;
+    EXPECT_NE(input.warnings[0].find(text + " has no effect"), std::string::npos);
+    EXPECT_THROW(settings_of(text), Error) << text;
+  }
+}
+
 TEST(NonlinearKeys, ParametersIniRerunsTheSameModel) {
   for (const char* text : {"", "c_min = 2", "log10T_heat_hmcode = 8", "hmcode_version = 2016"}) {
     const ParsedInput input = parse_input(with_hmcode(text));
