@@ -13,6 +13,7 @@ constexpr auto kForeignKeys = std::to_array<ForeignKeys>({
     {"tensor or vector modes", "s", "modes"},
     {"isocurvature modes", "ad", "ic"},
     {"other primordial spectra", "analytic_Pk", "Pk_ini_type,P_k_ini type"},
+    {"a running of the running", "0", "beta_s"},
     {"a rescaled initial curvature", "1", "curvature_ini"},
     {"a scalar field", "0", "Omega_scf"},
     {"early dark energy", "CLP", "fluid_equation_of_state"},
