@@ -53,8 +53,8 @@ class Ratios:
         return Ratios(np.vstack(power), np.array([row for row in haloes if row[3] > 0]))
 
     def write(self, model: Model) -> None:
-        keys = ", ".join(f"{key} = {value}" for key, value in model.decay.items())
-        about = f"{keys}; the cosmology '{model.cosmology}'\n"
+        keys = "; ".join(f"{key} = {value}" for key, value in model.keys.items())
+        about = f"{keys}\n{'Held out of' if model.held_out else 'Part of'} the calibration\n"
         power = "z, k (h/Mpc), and P_m and P_cb over the stable twin's"
         haloes = "z, M_200m (Msun/h), the haloes above it, the twin's, their mass, and its cold part"
         np.savetxt(RESULTS / f"{model.name}_power.txt", self.power, "%g %.4f %.4f %.4f", header=about + power)

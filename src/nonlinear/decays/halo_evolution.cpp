@@ -8,7 +8,7 @@ namespace {
 
 /// A halo's mean density over the critical.
 constexpr double kOverdensity = 200;
-/// A typical one's (Duffy et al. 2008).
+/// That of haloes which are still growing fast (Zhao et al. 2003).
 constexpr double kConcentration = 4;
 /// From one shell to the next, in ln r.
 constexpr double kShellStep = 0.65;
@@ -27,7 +27,8 @@ double flight_share(double a, double equality_a) {
 HaloEvolution::HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts,
                              const ResponseConstants& constants) {
   for (const Cohort& cohort : cohorts) meetings_.push_back({.cohort = cohort});
-  const double c = kConcentration, outer_radius = std::cbrt(era.Omega_m / kOverdensity);
+  const double c = kConcentration * std::pow(era.Omega_m, -constants.concentration_growth);
+  const double outer_radius = std::cbrt(era.Omega_m / kOverdensity);
   const double circular_speed = std::sqrt(kOverdensity / 2) * era.hubble * era.a * outer_radius;
   for (int j = 0; j < kShells; ++j) {
     const double x = std::exp(-kShellStep * (kShells - 1 - j)), enclosed = nfw_mass(c * x) / nfw_mass(c);
