@@ -47,6 +47,6 @@ if(NOT SKBUILD) # The Python package depends on finufft, and names its library a
     target_compile_definitions(darkdecay_library INTERFACE $<BUILD_INTERFACE:DARKDECAY_WITHOUT_FINUFFT>)
   endif()
 endif()
-set_source_files_properties(src/decay/iterative/finufft.cpp PROPERTIES
+set_source_files_properties(src/methods/iterative/finufft.cpp PROPERTIES
   COMPILE_DEFINITIONS DARKDECAY_FINUFFT_PATH="${finufft_path}")
 target_link_libraries(darkdecay_library PRIVATE ${CMAKE_DL_LIBS})

@@ -1,8 +1,9 @@
 # scripts/fuzz builds and runs these. They need the parsers and not the solver, which is slow to instrument.
 set(src ${PROJECT_SOURCE_DIR}/src)
-file(GLOB parser_sources CONFIGURE_DEPENDS ${src}/input/*.cpp)
+file(GLOB parser_sources CONFIGURE_DEPENDS ${src}/io/input/*.cpp)
 add_library(parsers STATIC ${parser_sources} ${src}/decay/kinematics.cpp ${src}/decay/spectrum.cpp
-  ${src}/numerics/gauss_rule.cpp ${src}/numerics/quadrature.cpp ${src}/output/parameters_file.cpp)
+  ${src}/model/precision.cpp ${src}/numerics/gauss_rule.cpp ${src}/numerics/quadrature.cpp
+  ${src}/io/output/parameters_file.cpp)
 target_compile_features(parsers PUBLIC cxx_std_20)
 # Tracing comparisons makes a run several times slower, and the dictionary already has the keys.
 target_compile_options(parsers PUBLIC -fno-sanitize-coverage=trace-cmp)

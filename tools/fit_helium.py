@@ -1,4 +1,4 @@
-"""Fits the primordial helium fraction of src/thermodynamics/nucleosynthesis.cpp.
+"""Fits the primordial helium fraction of src/thermal/nucleosynthesis.cpp.
 
 Runs PRIMAT (Pitrou, Coc, Uzan and Vangioni 2018; `pip install primat`) at its defaults on a grid of
 Chebyshev nodes, and prints the coefficients as C++, with the fit's error at points between the nodes.

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "darkdecay/table.hpp"
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "species/density.hpp"
 
 namespace darkdecay {

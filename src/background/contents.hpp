@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "species/radiation.hpp"
 #include "species/thermal_relic.hpp"
 

@@ -6,9 +6,9 @@
 #include <numbers>
 #include <optional>
 
-#include "background/message.hpp"
 #include "darkdecay/errors.hpp"
 #include "numerics/increasing_root.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 namespace {

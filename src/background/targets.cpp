@@ -5,9 +5,9 @@
 #include <numeric>
 #include <string>
 
-#include "background/message.hpp"
 #include "darkdecay/errors.hpp"
 #include "numerics/increasing_root.hpp"
+#include "numerics/message.hpp"
 #include "species/radiation.hpp"
 #include "species/thermal_relic.hpp"
 

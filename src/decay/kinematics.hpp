@@ -5,7 +5,7 @@
 #include <limits>
 #include <vector>
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 
 namespace darkdecay {
 

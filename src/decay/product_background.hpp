@@ -11,7 +11,7 @@
 #include <map>
 #include <vector>
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "numerics/panels.hpp"
 
 namespace darkdecay {

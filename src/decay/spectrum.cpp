@@ -10,10 +10,10 @@
 #include <numeric>
 #include <utility>
 
-#include "background/message.hpp"
 #include "darkdecay/errors.hpp"
 #include "decay/kinematics.hpp"
 #include "numerics/gauss_rule.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 namespace {

@@ -6,8 +6,8 @@
 #include <array>
 #include <vector>
 
-#include "input/model.hpp"
-#include "perturbations/precision.hpp"
+#include "model/model.hpp"
+#include "model/precision.hpp"
 
 namespace darkdecay {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "background/message.hpp"
 #include "nonlinear/relics.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "spectra/variance.hpp"
+#include "numerics/variance.hpp"
 
 namespace darkdecay {
 

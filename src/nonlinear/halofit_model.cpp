@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "background/message.hpp"
 #include "nonlinear/fit_warnings.hpp"
 #include "nonlinear/relics.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 namespace {

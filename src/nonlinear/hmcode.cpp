@@ -4,10 +4,10 @@
 #include <cmath>
 #include <utility>
 
-#include "background/message.hpp"
 #include "darkdecay/errors.hpp"
 #include "nonlinear/no_wiggle.hpp"
 #include "nonlinear/soft_limit.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 namespace {

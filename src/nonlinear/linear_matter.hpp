@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "background/background.hpp"
-#include "spectra/transfer_slice.hpp"
+#include "modes/transfer_slice.hpp"
 
 namespace darkdecay {
 

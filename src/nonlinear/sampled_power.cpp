@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "spectra/variance.hpp"
+#include "numerics/variance.hpp"
 
 namespace darkdecay {
 

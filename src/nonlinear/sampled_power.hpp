@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "nonlinear/linear_matter.hpp"
 
 namespace darkdecay {

@@ -6,7 +6,7 @@
 
 #include "darkdecay/errors.hpp"
 #include "numerics/increasing_root.hpp"
-#include "spectra/variance.hpp"
+#include "numerics/variance.hpp"
 
 namespace darkdecay {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "species/constants.hpp"
 
 namespace darkdecay {

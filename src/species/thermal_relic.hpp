@@ -1,7 +1,7 @@
 // A relic that decoupled while relativistic, and keeps its Fermi-Dirac distribution in momentum.
 #pragma once
 
-#include "input/model.hpp"
+#include "model/model.hpp"
 #include "species/density.hpp"
 
 namespace darkdecay {

@@ -8,9 +8,9 @@
 #include "darkdecay/errors.hpp"
 #include "decay/kinematics.hpp"
 #include "species/constants.hpp"
-#include "thermodynamics/homogeneous.hpp"
-#include "thermodynamics/nucleosynthesis.hpp"
-#include "thermodynamics/recombination.hpp"
+#include "thermal/homogeneous.hpp"
+#include "thermal/nucleosynthesis.hpp"
+#include "thermal/recombination.hpp"
 
 namespace darkdecay {
 namespace {

@@ -14,7 +14,7 @@
 #include "command/scratch_folder.hpp"
 #include "darkdecay/darkdecay.hpp"
 #include "darkdecay/keys.hpp"
-#include "input/numbers.hpp"
+#include "io/input/numbers.hpp"
 
 namespace darkdecay {
 namespace {

@@ -12,9 +12,9 @@
 #include "command/scratch_folder.hpp"
 #include "darkdecay/compare.hpp"
 #include "input/expect_error.hpp"
-#include "output/file_set.hpp"
-#include "output/formats.hpp"
-#include "output/table_text.hpp"
+#include "io/output/file_set.hpp"
+#include "io/output/formats.hpp"
+#include "io/output/table_text.hpp"
 
 namespace darkdecay {
 namespace {

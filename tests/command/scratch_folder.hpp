@@ -7,7 +7,7 @@
 #include <map>
 #include <string>
 
-#include "input/text.hpp"
+#include "io/input/text.hpp"
 
 namespace darkdecay {
 

@@ -6,9 +6,9 @@
 
 #include "command/scratch_folder.hpp"
 #include "darkdecay/darkdecay.hpp"
-#include "hierarchy/birth_grid.hpp"
-#include "input/build_model.hpp"
 #include "input/expect_error.hpp"
+#include "io/input/build_model.hpp"
+#include "methods/hierarchy/birth_grid.hpp"
 
 namespace darkdecay {
 namespace {

@@ -6,10 +6,10 @@
 
 #include "command/scratch_folder.hpp"
 #include "darkdecay/keys.hpp"
-#include "input/build_model.hpp"
 #include "input/expect_error.hpp"
-#include "input/spectrum_table.hpp"
-#include "output/parameters_file.hpp"
+#include "io/input/build_model.hpp"
+#include "io/input/spectrum_table.hpp"
+#include "io/output/parameters_file.hpp"
 
 namespace darkdecay {
 namespace {

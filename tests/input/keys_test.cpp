@@ -7,11 +7,11 @@
 #include <cmath>
 #include <set>
 
-#include "input/build_model.hpp"
 #include "input/expect_error.hpp"
-#include "input/key.hpp"
-#include "input/text.hpp"
-#include "output/parameters_file.hpp"
+#include "io/input/build_model.hpp"
+#include "io/input/key.hpp"
+#include "io/input/text.hpp"
+#include "io/output/parameters_file.hpp"
 
 namespace darkdecay {
 namespace {

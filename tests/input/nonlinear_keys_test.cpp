@@ -3,9 +3,9 @@
 
 #include <algorithm>
 
-#include "input/build_model.hpp"
 #include "input/expect_error.hpp"
-#include "output/parameters_file.hpp"
+#include "io/input/build_model.hpp"
+#include "io/output/parameters_file.hpp"
 
 namespace darkdecay {
 namespace {

@@ -8,10 +8,10 @@
 #include <string_view>
 
 #include "darkdecay/errors.hpp"
-#include "input/build_model.hpp"
-#include "input/spectrum_table.hpp"
-#include "input/text.hpp"
-#include "output/parameters_file.hpp"
+#include "io/input/build_model.hpp"
+#include "io/input/spectrum_table.hpp"
+#include "io/input/text.hpp"
+#include "io/output/parameters_file.hpp"
 
 namespace darkdecay {
 

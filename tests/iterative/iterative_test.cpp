@@ -6,9 +6,9 @@
 #include <functional>
 
 #include "darkdecay/darkdecay.hpp"
-#include "decay/iterative/fourier_convolution.hpp"
-#include "decay/iterative/timeline.hpp"
 #include "decay/kinematics.hpp"
+#include "methods/iterative/fourier_convolution.hpp"
+#include "methods/iterative/timeline.hpp"
 #include "numerics/sine_integral.hpp"
 
 namespace darkdecay {

@@ -4,12 +4,12 @@
 #include <cmath>
 #include <numbers>
 
+#include "matter/forest.hpp"
 #include "nonlinear/collapse.hpp"
 #include "nonlinear/no_wiggle.hpp"
 #include "nonlinear/one_halo.hpp"
 #include "nonlinear/sheth_tormen.hpp"
 #include "numerics/quadrature.hpp"
-#include "spectra/forest.hpp"
 
 namespace darkdecay {
 namespace {

@@ -8,7 +8,7 @@
 #include "darkdecay/darkdecay.hpp"
 #include "models.hpp"
 #include "nonlinear/decays/power_response.hpp"
-#include "solve.hpp"
+#include "solve/solve.hpp"
 
 namespace darkdecay {
 namespace {

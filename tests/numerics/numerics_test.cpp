@@ -14,7 +14,7 @@
 #include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
 #include "numerics/spline.hpp"
-#include "spectra/bessel_table.hpp"
+#include "projection/bessel_table.hpp"
 
 namespace darkdecay {
 namespace {

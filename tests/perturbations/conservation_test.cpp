@@ -6,9 +6,9 @@
 #include <functional>
 
 #include "decay/kinematics.hpp"
+#include "modes/perturbations.hpp"
 #include "numerics/lagrange.hpp"
-#include "perturbations/perturbations.hpp"
-#include "thermodynamics/homogeneous.hpp"
+#include "thermal/homogeneous.hpp"
 
 namespace darkdecay {
 namespace {

@@ -1,12 +1,12 @@
-#include "streaming/free_streaming.hpp"
+#include "methods/direct/free_streaming.hpp"
 
 #include <gtest/gtest.h>
 
 #include <cmath>
 
 #include "decay/kinematics.hpp"
-#include "streaming/distance_histogram.hpp"
-#include "thermodynamics/homogeneous.hpp"
+#include "methods/direct/distance_histogram.hpp"
+#include "thermal/homogeneous.hpp"
 
 namespace darkdecay {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "darkdecay/command.hpp"
 #include "darkdecay/darkdecay.hpp"
-#include "input/build_model.hpp"
+#include "io/input/build_model.hpp"
 
 namespace darkdecay {
 namespace {

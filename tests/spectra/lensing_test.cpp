@@ -1,4 +1,4 @@
-#include "spectra/lensing.hpp"
+#include "projection/lensing.hpp"
 
 #include <gtest/gtest.h>
 
@@ -7,8 +7,8 @@
 #include <numbers>
 
 #include "numerics/quadrature.hpp"
-#include "spectra/lensing_tails.hpp"
-#include "spectra/multipole_range.hpp"
+#include "plan/multipole_range.hpp"
+#include "projection/lensing_tails.hpp"
 
 namespace darkdecay {
 namespace {

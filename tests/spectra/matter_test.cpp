@@ -6,11 +6,11 @@
 #include <vector>
 
 #include "darkdecay/errors.hpp"
+#include "modes/transfer_slice.hpp"
 #include "nonlinear/halofit.hpp"
 #include "numerics/memo.hpp"
-#include "spectra/cl_table.hpp"
-#include "spectra/transfer_slice.hpp"
-#include "spectra/variance.hpp"
+#include "numerics/variance.hpp"
+#include "projection/cl_table.hpp"
 
 namespace darkdecay {
 namespace {

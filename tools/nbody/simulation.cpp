@@ -8,7 +8,7 @@
 #include "nbody/timeline.hpp"
 #include "nonlinear/decays/stable_twin.hpp"
 #include "nonlinear/solar_mass.hpp"
-#include "solve.hpp"
+#include "solve/solve.hpp"
 
 namespace darkdecay::nbody {
 namespace {

@@ -16,7 +16,7 @@
 #include "nonlinear/decays/mass_function.hpp"
 #include "nonlinear/decays/power_response.hpp"
 #include "numerics/quadrature.hpp"
-#include "solve.hpp"
+#include "solve/solve.hpp"
 
 namespace darkdecay {
 namespace {

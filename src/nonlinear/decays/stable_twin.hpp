@@ -1,7 +1,7 @@
 // The universe in which the same dark matter does not decay.
 #pragma once
 
-#include "thermodynamics/homogeneous.hpp"
+#include "thermal/homogeneous.hpp"
 
 namespace darkdecay {
 

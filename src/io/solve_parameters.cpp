@@ -1,0 +1,44 @@
+// The public ways into a solve: they read the keys, and hand the typed model to the pipeline.
+#include <utility>
+
+#include "io/input/build_model.hpp"
+#include "solve/solve.hpp"
+
+namespace darkdecay {
+namespace {
+
+Executor executor_for(const SolveOptions& options) {
+  return Executor(thread_count(options), instruction_set(options), options.should_stop,
+                  options.on_thread_start);
+}
+
+Solution solve(const Parameters& parameters, const Solution* previous, const SolveOptions& options) {
+  ParsedInput input = parse_input(parameters);
+  const Executor executor = executor_for(options);
+  return solve(input.model, executor, previous, std::move(input.warnings));
+}
+
+}  // namespace
+
+Solution solve(const Parameters& parameters, const SolveOptions& options) {
+  return solve(parameters, nullptr, options);
+}
+
+Solution solve(const Parameters& parameters, const Solution& previous, const SolveOptions& options) {
+  return solve(parameters, &previous, options);
+}
+
+std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters, const SolveOptions& options) {
+  const Model model = parse_input(parameters).model;
+  return solve_transfers(model, executor_for(options));
+}
+
+Solution solve(const Parameters& parameters, std::shared_ptr<const Transfers> transfers,
+               const SolveOptions& options) {
+  if (!transfers) return solve(parameters, options);
+  auto lender = std::make_shared<Solution::Data>();
+  lender->transfers = std::move(transfers);
+  return solve(parameters, Solution(std::move(lender)), options);
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,42 @@
+#include "matter/matter_power.hpp"
+
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include "darkdecay/errors.hpp"
+
+namespace darkdecay {
+MatterPower::MatterPower(const TransferSlices& slices, const Background& background,
+                         const Primordial& primordial, std::unique_ptr<const NonlinearModel> nonlinear)
+    : slices_(slices), background_(background), primordial_(primordial), nonlinear_(std::move(nonlinear)) {}
+
+DimensionlessPower MatterPower::smooth_power(double z, Field field) const {
+  return [this, field, slice = slices_.at(z, Ripple::omit)](double ln_k) {
+    const double transfer = (*slice)(field, ln_k);
+    return transfer * transfer * primordial_.power(std::exp(ln_k));
+  };
+}
+
+std::vector<double> MatterPower::power(std::span<const double> k, double z, Field field,
+                                       Regime regime) const {
+  const auto slice = slices_.at(z, Ripple::include);
+  std::vector<double> result = regime == Regime::nonlinear ? nonlinear_->boost(k, z, field, Ripple::include)
+                                                           : std::vector<double>(k.size(), 1);
+  for (std::size_t i = 0; i < k.size(); ++i) {
+    const double reduced = (*slice)(field, std::log(k[i])) / k[i];
+    result[i] *= 2 * std::numbers::pi * std::numbers::pi * primordial_.power(k[i]) / k[i] * reduced * reduced;
+    if (!std::isfinite(result[i])) throw SolverError("the matter power spectrum is not finite");
+  }
+  return result;
+}
+
+Variance MatterPower::variance(double radius, double z, Field field) const {
+  return top_hat_variance(smooth_power(z, field), radius, slices_.k_max());
+}
+
+ForestParameters MatterPower::forest() const {
+  return forest_parameters(smooth_power(kForestRedshift, Field::cdm_baryons), forest_pivot(background_));
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,104 @@
+#include "methods/direct/kernels.hpp"
+
+#include <cmath>
+
+namespace darkdecay {
+namespace {
+
+// At this many tapers, exp(-(x / taper)^6) is 1e-8.
+constexpr double kTaperReach = 1.63;
+// The filter below forgets its ends by a factor 0.27 a node.
+constexpr int kFilterMargin = 32;
+
+/// Replaces values by the coefficients of the cubic B-splines through them (Unser 1999).
+void to_b_spline_coefficients(std::vector<double>& values) {
+  const double pole = std::sqrt(3.0) - 2;
+  for (std::size_t i = 1; i < values.size(); ++i) values[i] += pole * values[i - 1];
+  for (std::size_t i = values.size() - 1; i-- > 0;) values[i] += pole * values[i + 1];
+  for (double& value : values) value *= -6 * pole;
+}
+
+KernelTable::Entry entry(double j, double second_derivative) {
+  return {j, -second_derivative, j + 3 * second_derivative};
+}
+
+KernelTable::Series series_of(int l, double step) {
+  KernelTable::Series series{};
+  for (int term = 0; term < KernelTable::kSeriesTerms; ++term) {
+    const int power = 2 * term + l % 2;
+    Jet coefficients{};  // Of x^power in j_0 and its derivatives.
+    for (int n = power % 2; n < 5; n += 2)
+      coefficients[n] = ((power + n) % 4 == 0 ? 1 : -1) / (std::tgamma(power + 1) * (power + n + 1));
+    const double spline_gain = (2 + std::cosh(power * step)) / 3;
+    series.factors[term] = std::exp(-power * step);
+    for (int n = 0; n < KernelTable::kPadding; ++n) {
+      const double scale = std::pow(series.factors[term], n) / (spline_gain * spline_gain);
+      series.terms[n][term] =
+          entry(scale * multipole_kernel(coefficients, l, 0), scale * multipole_kernel(coefficients, l, 2));
+    }
+  }
+  return series;
+}
+
+}  // namespace
+
+Jet spherical_j0(double x) {
+  Jet j{};
+  if (x < 1) {
+    // The series of (-1)^m x^2m / (2m + 1)!, differentiated term by term.
+    for (int n = 0; n < 5; ++n) {
+      const int lowest = n % 2;
+      double term = ((n + lowest) % 4 == 0 ? 1 : -1) * (lowest == 1 ? x : 1);
+      for (int power = lowest; power < 20; power += 2) {
+        j[n] += term / (power + n + 1);
+        term *= -x * x / ((power + 1) * (power + 2));
+      }
+    }
+    return j;
+  }
+  const double sine = std::sin(x), cosine = std::cos(x);
+  const Jet sine_derivatives{sine, cosine, -sine, -cosine, sine};
+  j[0] = sine / x;
+  for (int n = 1; n < 5; ++n) j[n] = (sine_derivatives[n] - n * j[n - 1]) / x;
+  return j;
+}
+
+Jet tapered_j0(double x, double taper) {
+  constexpr int kBinomial[5][5] = {{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}, {1, 4, 6, 4, 1}};
+  const double scale = -std::pow(taper, -6), x2 = x * x;
+  const Jet exponent{scale * x2 * x2 * x2, 6 * scale * x2 * x2 * x, 30 * scale * x2 * x2,
+                     120 * scale * x2 * x, 360 * scale * x2};
+  Jet window{std::exp(exponent[0])};
+  for (int n = 1; n < 5; ++n) {
+    for (int i = 0; i < n; ++i) window[n] += kBinomial[n - 1][i] * exponent[i + 1] * window[n - 1 - i];
+  }
+  const Jet j = spherical_j0(x);
+  Jet product{};
+  for (int n = 0; n < 5; ++n) {
+    for (int i = 0; i <= n; ++i) product[n] += kBinomial[n][i] * window[i] * j[n - i];
+  }
+  return product;
+}
+
+KernelTable::KernelTable(double taper, double step)
+    : highest_(static_cast<int>(std::ceil(std::log(kTaperReach * taper) / step)) + 4) {
+  const int margin = kFilterMargin + kPadding;
+  std::vector<Jet> jets;
+  for (int n = -margin; n <= highest_ + margin; ++n) jets.push_back(tapered_j0(std::exp(n * step), taper));
+  const auto coefficients = [&](int l, int n) {
+    std::vector<double> values(jets.size());
+    for (std::size_t i = 0; i < jets.size(); ++i) values[i] = multipole_kernel(jets[i], l, n);
+    to_b_spline_coefficients(values);
+    to_b_spline_coefficients(values);
+    return values;
+  };
+  for (int l = 0; l < 3; ++l) {
+    const std::vector<double> j = coefficients(l, 0), second = coefficients(l, 2);
+    entries_[l].resize(highest_ + 1 + 2 * kPadding);
+    for (int i = 0; i <= highest_ + kPadding; ++i)
+      entries_[l][i] = entry(j[i + kFilterMargin], second[i + kFilterMargin]);
+    series_[l] = series_of(l, step);
+  }
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <vector>
+
+#include "background/background.hpp"
+#include "model/precision.hpp"
+#include "physics/roles.hpp"
+
+namespace darkdecay {
+
+/// A mode's past is the piecewise polynomial in ln tau through this many knots at a time.
+inline constexpr int kKnotOrder = 6;
+
+/// The conformal times at which the integral equations are solved, up to today. They are closer where
+/// the streaming species hold more of the energy, taken as at least `least_share`. The equations start at
+/// knot kKnotOrder - 1, which is no later than `first_output`; the knots before it only record the past.
+std::vector<double> streaming_knots(const Background& background, const Roles& roles,
+                                    const Precision& precision, double first_output, double least_share);
+
+}  // namespace darkdecay

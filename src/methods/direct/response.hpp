@@ -1,0 +1,99 @@
+// The moments of free-streaming particles at one time, as linear functions of a mode's past.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <vector>
+
+#include "methods/direct/kernels.hpp"
+#include "numerics/simd.hpp"
+
+namespace darkdecay {
+
+/// The moments, in the order of Moments. A response holds the first few.
+enum Channel : int { kDensity, kFlux, kShear, kPressure, kChannels };
+inline constexpr std::array<int, kChannels> kChannelMultipole{0, 1, 2, 0};
+
+/// A mode's delta_c, and the change in its eta, at the knots.
+struct History {
+  enum Source : int { kCdm, kEta, kSources };
+
+  explicit History(std::size_t knots = 0) : packs(lane_packs(knots) * kSources, Lanes(0.0)) {}
+  std::size_t capacity() const { return packs.size() / kSources * kLanes; }
+  double& at(Source source, std::size_t knot) {
+    return packs[knot / kLanes * kSources + source][knot % kLanes];
+  }
+  double at(Source source, std::size_t knot) const {
+    return packs[knot / kLanes * kSources + source][knot % kLanes];
+  }
+
+  std::vector<Lanes> packs;  ///< [pack of knots][source]
+};
+
+/// Where a wavenumber lies among the columns, which are at k = exp(n step).
+struct Column {
+  Column(double k, double step);
+  int first;
+  std::array<double, 4> weights;
+};
+
+/// The weight of each knot's sources in each moment, at each column.
+class Response {
+ public:
+  Response() = default;
+  /// The entries are left unset. The columns are widened to whole, aligned groups of kColumnGroup.
+  Response(int first_column, int end_column, int channels, std::size_t knots);
+
+  static constexpr int kColumnGroup = 4;
+
+  int first_column() const { return first_column_; }
+  int columns() const { return columns_; }
+  int channels() const { return channels_; }
+  std::size_t packs() const { return packs_; }
+
+  /// The entries of one column and channel, laid out as a History.
+  Lanes* row(int column, int channel) { return &entries_[offset(column, channel)]; }
+  const Lanes* row(int column, int channel) const { return &entries_[offset(column, channel)]; }
+
+  /// The moment of a mode with that history. The flux lacks a factor k.
+  template <class V = Lanes>
+  DARKDECAY_INLINE double apply(const Column& column, int channel, const History& history) const {
+    const V* past = as<V>(history.packs.data());
+    const V* weights = as<V>(row(column.first, channel));
+    const std::size_t length = packs_ * History::kSources, stride = channels_ * length;
+    V sums[4] = {0.0, 0.0, 0.0, 0.0}, total = 0.0;
+    for (std::size_t i = 0; i < length; ++i) {
+#pragma GCC unroll 4
+      for (int n = 0; n < 4; ++n) sums[n] += weights[n * stride + i] * past[i];
+    }
+#pragma GCC unroll 4
+    for (int n = 0; n < 4; ++n) total += column.weights[n] * sums[n];
+    return total.sum();
+  }
+
+  /// Asks the memory for the entries of all channels from one column to just before another.
+  void prefetch(int first, int end) const {
+    for (std::size_t i = offset(first, 0); i < offset(end, 0); ++i) __builtin_prefetch(&entries_[i]);
+  }
+
+  /// The weight of one source at one knot.
+  double weight(const Column& column, int channel, History::Source source, std::size_t knot) const {
+    double sum = 0;
+    for (int n = 0; n < 4; ++n) {
+      sum += column.weights[n] *
+             row(column.first + n, channel)[knot / kLanes * History::kSources + source][knot % kLanes];
+    }
+    return sum;
+  }
+
+ private:
+  std::size_t offset(int column, int channel) const {
+    return ((column - first_column_) * channels_ + channel) * packs_ * History::kSources;
+  }
+
+  int first_column_ = 0, columns_ = 0, channels_ = 0;
+  std::size_t packs_ = 0;
+  std::unique_ptr<Lanes[]> entries_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,18 @@
+// The methods that follow free-streaming species by differential equations. They share no kernel with
+// the integral equations, and so check them.
+#pragma once
+
+#include "model/precision.hpp"
+#include "physics/sector.hpp"
+
+namespace darkdecay {
+
+/// ncdm_method = hierarchy, for all the relics.
+std::unique_ptr<const SectorMethod> relic_hierarchy(const Background& background, const Precision& precision);
+
+/// ddm_method = hierarchy, for the products with these indices.
+std::unique_ptr<const SectorMethod> product_hierarchy(const Model& model, const Background& background,
+                                                      const Precision& precision,
+                                                      const std::vector<std::size_t>& products);
+
+}  // namespace darkdecay

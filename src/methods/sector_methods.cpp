@@ -1,0 +1,48 @@
+#include "methods/sector_methods.hpp"
+
+#include <numeric>
+
+#include "methods/fluid/fluid.hpp"
+#include "methods/hierarchy/hierarchy.hpp"
+#include "methods/iterative/iterative.hpp"
+
+namespace darkdecay {
+namespace {
+
+void add_product_methods(const Model& model, const Background& background, const Precision& precision,
+                         SectorMethods& methods) {
+  const Decay& decay = *background.cosmology().decay;
+  switch (model.methods.decay) {
+    case DecayMethod::direct:
+      break;
+    case DecayMethod::iterative:
+      methods.push_back(iterative_method(model, background));
+      break;
+    case DecayMethod::hierarchy: {
+      std::vector<std::size_t> products(decay.product_count);
+      std::iota(products.begin(), products.end(), 0);
+      methods.push_back(product_hierarchy(model, background, precision, products));
+      break;
+    }
+    case DecayMethod::fluid:
+      for (const DecayLine& line : decay.lines) {
+        const auto product = static_cast<std::size_t>(line.product);
+        methods.push_back(line.mass > 0 ? product_fluid(model, background, precision, line)
+                                        : product_hierarchy(model, background, precision, {product}));
+      }
+  }
+}
+
+}  // namespace
+
+SectorMethods sector_methods(const Model& model, const Background& background) {
+  const Precision precision = precision_for(model.accuracy);
+  SectorMethods methods;
+  if (background.at(1).products.rho > 0) add_product_methods(model, background, precision, methods);
+  if (!background.cosmology().relics.empty() && model.methods.relics == RelicMethod::hierarchy) {
+    methods.push_back(relic_hierarchy(background, precision));
+  }
+  return methods;
+}
+
+}  // namespace darkdecay

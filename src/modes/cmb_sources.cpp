@@ -1,0 +1,177 @@
+#include "modes/cmb_sources.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "numerics/smooth_step.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kDifferenceOrder = 11;
+// The early sources fade out between these multiples of tau_rec, or later at low k...
+constexpr double kTailStart = 1.35, kTailEnd = 1.7;
+// ...and reionisation's between these multiples of its time.
+constexpr double kDopplerStart = 1.3, kDopplerEnd = 2;
+// The lenses next to last scattering are kept up to this multiple of tau_rec, and fade over this share of it.
+constexpr double kNearLensEnd = 3, kNearLensFade = 0.2;
+
+/// Derivatives on evenly spaced samples, one-sided near the ends.
+class Differences {
+ public:
+  Differences() {
+    std::vector<double> nodes(kDifferenceOrder);
+    std::iota(nodes.begin(), nodes.end(), 0.0);
+    const Lagrange<kDifferenceOrder> lagrange(nodes);
+    for (int i = 0; i < kDifferenceOrder; ++i) stencils_[i] = lagrange.derivative(i);
+  }
+
+  template <class V, class Value>
+  DARKDECAY_INLINE V at(std::size_t i, std::size_t count, Value value) const {
+    const std::size_t first =
+        std::min(i - std::min<std::size_t>(i, kDifferenceOrder / 2), count - kDifferenceOrder);
+    V sum = 0.0;
+    for (int j = 0; j < kDifferenceOrder; ++j) sum += stencils_[i - first].weights[j] * V(value(first + j));
+    return sum;
+  }
+
+ private:
+  std::array<Stencil<kDifferenceOrder>, kDifferenceOrder> stencils_;
+};
+
+}  // namespace
+
+CmbSources::CmbSources(const Scales& all_scales, const Precision& precision, const Background& background,
+                       const Thermodynamics& thermodynamics, const std::vector<double>& wavenumbers)
+    : scales(all_scales),
+      times(scales.source_times()),
+      tail_(precision.source_tail),
+      packs_(lane_packs(times.size())),
+      near_samples_(std::upper_bound(times.begin(), times.end() - 1, kNearLensEnd * scales.recombination) -
+                    times.begin()) {
+  while (k.size() < wavenumbers.size() &&
+         (k.size() % kLanes != 0 || wavenumbers[k.size()] <= scales.damped_k)) {
+    if (k.size() % kLanes == 0 && k.size() > kLanes && k[k.size() - 3] > scales.cmb_k) break;
+    k.push_back(wavenumbers[k.size()]);
+  }
+  rows_.assign(k.size() * kKinds * packs_, 0.0);
+  for (const double tau : times) {
+    const ThermalState state = thermodynamics.at(std::min(background.scale_factor(tau), 1.0));
+    density_.push_back(scales.source_density(tau));
+    transmission_.push_back(std::exp(-state.optical_depth));
+    visibility_.push_back(state.opacity * transmission_.back());
+  }
+  near_lenses_.resize(k.size() * near_samples_);
+  for (std::size_t i = 0; i < near_samples_; ++i)
+    near_weights_.push_back(lensing_weight(scales, scales.today - times[i]) / density_[i]);
+  // The lenses start with a kink between two samples, for which this is the Euler-Maclaurin correction.
+  const std::size_t after =
+      std::upper_bound(times.begin(), times.end(), scales.recombination) - times.begin();
+  if (after >= near_samples_) return;
+  const double gap = times[after] - times[after - 1], t = (times[after] - scales.recombination) / gap;
+  const double correction =
+      -std::pow(gap / (scales.today - scales.recombination), 2) * (t * t - t + 1. / 6) / 2;
+  near_weights_[after - 1] += t * correction;
+  near_weights_[after] += (1 - t) * correction;
+}
+
+double CmbSources::exact_share(double wavenumber) const {
+  return 1 - smooth_step(wavenumber, 0.4 * scales.limber_k, scales.limber_k);
+}
+
+double CmbSources::window(double tau, double wavenumber) const {
+  double lost = smooth_step(tau, kTailStart * scales.recombination + 0.4 * tail_ / wavenumber,
+                            kTailEnd * scales.recombination + tail_ / wavenumber);
+  if (lost == 0) return 1;
+  lost *= 1 - exact_share(wavenumber);
+  if (!scales.reionisation.empty()) {
+    const double time = scales.reionisation.front().time, excess = scales.doppler_k - scales.limber_k;
+    lost *= 1 - (1 - smooth_step(wavenumber, 0.4 * scales.limber_k + 0.6 * excess, scales.doppler_k)) *
+                    std::min(1.0, excess / scales.limber_k) *
+                    (1 - smooth_step(tau, kDopplerStart * time, kDopplerEnd * time));
+  }
+  return 1 - lost;
+}
+
+std::size_t CmbSources::samples(double wavenumber) const {
+  if (wavenumber < scales.limber_k) return times.size();
+  double last = kTailEnd * scales.recombination + tail_ / wavenumber;
+  if (wavenumber < scales.doppler_k) last = std::max(last, kDopplerEnd * scales.reionisation.front().time);
+  return std::upper_bound(times.begin(), times.end(), last) - times.begin();
+}
+
+CmbSources::Recorder::Recorder(CmbSources& sources, std::size_t first_mode)
+    : sources_(sources),
+      first_mode_(first_mode),
+      samples_(std::min(sources.samples(sources.k[first_mode]) + kDifferenceOrder, sources.times.size())) {}
+
+Sampling CmbSources::Recorder::sampling() {
+  return {std::span(sources_.times).first(samples_.size()), [this](std::size_t i, const Lanes* fields) {
+            const Lanes k = Lanes::load(&sources_.k[first_mode_]);
+            const double g = sources_.visibility_[i];
+            const Lanes quadrupole =
+                g / 16 * (2.0 * fields[kShearPhotons] + fields[kPolarisation0] + fields[kPolarisation2]);
+            samples_[i] = {.local = g * (0.25 * fields[kDeltaPhotons] + fields[kAlphaPrime]) + quadrupole,
+                           .doppler = g * (fields[kThetaBaryons] + k * k * fields[kAlpha]),
+                           .quadrupole = 3.0 * quadrupole,
+                           .potential = fields[kPhi] + fields[kPsi]};
+          }};
+}
+
+void CmbSources::Recorder::finish(InstructionSet set) {
+  static const Differences differences;
+  const std::size_t count = samples_.size();
+  const double* k = &sources_.k[first_mode_];
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    const V inverse_k2 = 1.0 / (V::load(k) * V::load(k));
+    const auto rate = [&](std::size_t i, Lanes Sample::*field, V& out) {
+      out = sources_.density_[i] *
+            differences.at<V>(i, count, [&](std::size_t j) -> const Lanes& { return samples_[j].*field; });
+    };
+    V first, second;
+    for (std::size_t i = 0; i < count; ++i) {
+      rate(i, &Sample::quadrupole, first);
+      samples_[i].doppler = Lanes(V(samples_[i].doppler) + first);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      rate(i, &Sample::doppler, first);
+      rate(i, &Sample::potential, second);
+      samples_[i].local =
+          Lanes(V(samples_[i].local) + first * inverse_k2 + sources_.transmission_[i] * second);
+    }
+  });
+
+  for (int lane = 0; lane < kLanes; ++lane) {
+    const auto row = [&](Kind kind) {
+      return sources_.rows_[((first_mode_ + lane) * kKinds + kind) * sources_.packs_].data();
+    };
+    const double late_share = sources_.exact_share(k[lane]);
+    for (std::size_t i = 0, end = sources_.samples(k[lane]); i < end; ++i) {
+      const double tau = sources_.times[i], chi = sources_.scales.today - tau;
+      const double weight = (chi > 0 ? 1 : 0.5) / sources_.density_[i],
+                   kept = weight * sources_.window(tau, k[lane]);
+      // At chi = 0 the lensing integrand has only a slope, which gives the Euler-Maclaurin correction.
+      const double lensing =
+          chi > 0 ? weight * chi * chi * lensing_weight(sources_.scales, chi) : -weight * weight / 3;
+      row(kTemperature)[i] = kept * chi * chi * samples_[i].local[lane];
+      row(kPolarisation)[i] = kept * samples_[i].quadrupole[lane];
+      row(kLensing)[i] = lensing * late_share * samples_[i].potential[lane];
+    }
+    keep_near_lenses(lane);
+  }
+}
+
+void CmbSources::Recorder::keep_near_lenses(int lane) {
+  const std::size_t mode = first_mode_ + lane;
+  const double recombination = sources_.scales.recombination;
+  const double end =
+      std::min(kNearLensEnd * recombination, kTailEnd * recombination + sources_.tail_ / sources_.k[mode]);
+  for (std::size_t i = 0; i < sources_.near_samples_ && sources_.times[i] < end; ++i) {
+    const double fade = 1 - smooth_step(sources_.times[i], (1 - kNearLensFade) * end, end);
+    sources_.near_lenses_[mode * sources_.near_samples_ + i] =
+        fade * sources_.near_weights_[i] * samples_[i].potential[lane];
+  }
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,82 @@
+// The sources of the line-of-sight integrals (Seljak & Zaldarriaga 1996).
+//
+// Late sources vary slowly, so at high k they reach the spectra only through Limber's approximation.
+// The exact sources fade out in k, and the approximation supplies what they lose.
+#pragma once
+
+#include <vector>
+
+#include "modes/limber_nodes.hpp"
+#include "modes/mode_solver.hpp"
+#include "numerics/smooth_step.hpp"
+
+namespace darkdecay {
+
+struct CmbSources {
+  enum Kind : int { kTemperature, kPolarisation, kLensing, kKinds };
+
+  /// `wavenumbers` are all that are solved.
+  CmbSources(const Scales& scales, const Precision& precision, const Background& background,
+             const Thermodynamics& thermodynamics, const std::vector<double>& wavenumbers);
+
+  /// The share of the lensing source's amplitude that is integrated exactly...
+  double exact_share(double k) const;
+  /// ...and that of the other sources.
+  double window(double tau, double k) const;
+  /// The sources vanish from this sample on.
+  std::size_t samples(double k) const;
+
+  /// One mode's source at each time, with the quadrature's weights. All multiply j_l(x) / x^2, and
+  /// those of temperature and lensing lack a factor k^2.
+  const Lanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
+
+  /// The whole lensing source of one mode at the first near_samples() times, with the quadrature's weights
+  /// and faded out towards their end. It multiplies j_l(x).
+  const double* near_lenses(std::size_t mode) const { return &near_lenses_[mode * near_samples_]; }
+  std::size_t near_samples() const { return near_samples_; }
+
+  Scales scales;
+  std::vector<double> times;
+  std::vector<double> k;  ///< The modes that have sources: whole blocks.
+  std::vector<LimberNode> limber;
+
+  /// Collects one block's fields, and turns them into its rows.
+  class Recorder {
+   public:
+    Recorder(CmbSources& sources, std::size_t first_mode);
+    Sampling sampling();
+    void finish(InstructionSet set);
+
+   private:
+    struct Sample {
+      Lanes local, doppler, quadrupole, potential;
+    };
+    void keep_near_lenses(int lane);
+
+    CmbSources& sources_;
+    std::size_t first_mode_;
+    std::vector<Sample> samples_;
+  };
+
+ private:
+  double tail_;
+  std::vector<double> density_, visibility_, transmission_;
+  std::size_t packs_;
+  std::vector<Lanes> rows_;
+  std::size_t near_samples_;
+  std::vector<double> near_weights_, near_lenses_;
+};
+
+/// The weight of phi + psi in the lensing potential, at distance chi from us.
+inline double lensing_weight(const Scales& scales, double chi) {
+  const double source = scales.today - scales.recombination;
+  return chi > 0 && chi < source ? -(source - chi) / (source * chi) : 0;
+}
+
+/// The share of the temperature's source that Limber's approximation may stand for. Earlier it varies too
+/// fast.
+inline double limber_share(const Scales& scales, double tau) {
+  return smooth_step(tau, 1.4 * scales.recombination, 2 * scales.recombination);
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,144 @@
+#include "modes/fluids.hpp"
+
+#include <algorithm>
+
+#include "species/dark_energy.hpp"
+
+namespace darkdecay {
+namespace {
+
+using Values = Fluid::Values;
+
+Fluid streaming_fluid(const Background& background, const SpeciesMoments& moments, const Snapshot& snapshot,
+                      const Species& species) {
+  constexpr double kLogStep = 1e-4;  // Of the differences that give rho' and P'.
+  const double a = background.scale_factor(snapshot.tau), units = 1.5 * a * a;
+  const auto [rho, p] = species_background(background, species, a);
+  const auto later = species_background(background, species, a * std::exp(kLogStep));
+  const auto earlier = species_background(background, species, a * std::exp(-kLogStep));
+  const double rate = a * background.hubble(a) / (2 * kLogStep * rho), density = units * rho,
+               enthalpy = units * (rho + p);
+  const auto sums = moments.of(snapshot, {{species, {}}}, kChannels, density, Ripple::include);
+  return {species.kind == Species::Kind::relic ? "ncdm" : "product",
+          "[" + std::to_string(species.index) + "]",
+          density,
+          enthalpy,
+          rate * (earlier.rho - later.rho),
+          divided(sums[kDensity], density),
+          divided(sums[kFlux], enthalpy),
+          divided(sums[kShear], enthalpy),
+          divided(sums[kPressure], density),
+          rate * (earlier.p - later.p)};
+}
+
+Fluid dark_energy(const DarkEnergyFluid& settings, const BackgroundState& state, const Snapshot& snapshot) {
+  const double hubble = state.a * state.hubble, density = 1.5 * state.a * state.a * state.fluid.rho;
+  const double w = equation_of_state(settings, state.a), c2 = settings.sound_speed_squared;
+  const Values &excess = snapshot.fields[kFluidDensity], &flux = snapshot.fields[kFluidFlux];
+  Fluid fluid{"fld",
+              "",
+              density,
+              density * (1 + w),
+              3 * hubble * (1 + w),
+              divided(excess, density),
+              divided(flux, density * (1 + w))};
+  fluid.pressure_rate = w * fluid.dilution + settings.wa * state.a * hubble;
+  for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+    const double k2 = snapshot.k[i] * snapshot.k[i];
+    // PPF has no equation of state: its pressure is whatever Euler's equation needs.
+    fluid.delta_p.push_back(settings.use_ppf ? (snapshot.fluid_flux_rate[i] + 2 * hubble * flux[i]) / k2
+                                             : c2 * excess[i] + (c2 * fluid.dilution - fluid.pressure_rate) *
+                                                                    flux[i] / ((1 + w) * k2));
+  }
+  fluid.delta_p = divided(fluid.delta_p, density);
+  return fluid;
+}
+
+void add_weighted(Values& sum, double weight, const Values& values) {
+  for (std::size_t i = 0; i < values.size(); ++i) sum[i] += weight * values[i];
+}
+
+}  // namespace
+
+Values divided(Values values, double by) {
+  for (double& value : values) value = by != 0 ? value / by : 0;
+  return values;
+}
+
+std::vector<Fluid> synchronous_fluids(const Background& background, const SpeciesMoments& moments,
+                                      const Snapshot& snapshot) {
+  const BackgroundState state = background.at(background.scale_factor(snapshot.tau));
+  const Cosmology& cosmology = background.cosmology();
+  const double units = 1.5 * state.a * state.a, hubble = state.a * state.hubble;
+  const auto& fields = snapshot.fields;
+  const Values at_rest(snapshot.k.size());
+  std::vector<Fluid> fluids;
+  const auto add_dust = [&](const char* name, double rho, const Values& delta, const Values& theta) {
+    fluids.push_back({name, "", units * rho, units * rho, 3 * hubble, delta, theta});
+  };
+  const auto add_radiation = [&](const char* name, double rho, int delta, int theta, int shear) {
+    fluids.push_back({name, "", units * rho, 4. / 3 * units * rho, 4 * hubble, fields[delta], fields[theta],
+                      fields[shear], divided(fields[delta], 3), 4. / 3 * hubble});
+  };
+  add_radiation("g", state.photons, kDeltaPhotons, kThetaPhotons, kShearPhotons);
+  add_dust("b", state.baryons, fields[kDeltaBaryons], fields[kThetaBaryons]);
+  fluids.back().delta_p = fields[kDeltaBaryons];
+  for (double& pressure : fluids.back().delta_p) pressure *= snapshot.baryon_sound_speed_squared;
+  add_dust("cdm", state.cdm, fields[kDeltaCdm], at_rest);
+  if (cosmology.decay) {
+    add_dust("dcdm", state.parent, fields[kDeltaCdm], at_rest);
+    fluids.back().dilution += state.a * cosmology.decay->rate;
+  }
+  if (cosmology.fluid) fluids.push_back(dark_energy(*cosmology.fluid, state, snapshot));
+  if (cosmology.N_ur > 0)
+    add_radiation("ur", state.ultra_relativistic, kDeltaMassless, kThetaMassless, kShearMassless);
+  for (const Species& species : all_species(background))
+    fluids.push_back(streaming_fluid(background, moments, snapshot, species));
+  return fluids;
+}
+
+std::vector<Fluid> in_gauge(std::vector<Fluid> synchronous, const Snapshot& snapshot, Gauge gauge) {
+  if (gauge == Gauge::synchronous) return synchronous;
+  for (Fluid& fluid : synchronous) {  // Ma & Bertschinger (1995), eq. 27.
+    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+      const double alpha = snapshot.fields[kAlpha][i];
+      fluid.delta[i] -= fluid.dilution * alpha;
+      fluid.theta[i] += snapshot.k[i] * snapshot.k[i] * alpha;
+      if (!fluid.delta_p.empty()) fluid.delta_p[i] -= fluid.pressure_rate * alpha;
+    }
+  }
+  return synchronous;
+}
+
+Fluid combined(const std::vector<Fluid>& fluids, std::initializer_list<std::string_view> names) {
+  const Values zeros(fluids.front().delta.size());
+  Fluid sum{"", "", 0, 0, 0, zeros, zeros, zeros, zeros};
+  for (const Fluid& fluid : fluids) {
+    if (names.size() > 0 && std::ranges::find(names, fluid.name) == names.end()) continue;
+    sum.density += fluid.density;
+    sum.enthalpy += fluid.enthalpy;
+    sum.dilution += fluid.density * fluid.dilution;
+    sum.pressure_rate += fluid.density * fluid.pressure_rate;
+    add_weighted(sum.delta, fluid.density, fluid.delta);
+    add_weighted(sum.delta_p, fluid.density, fluid.delta_p);
+    add_weighted(sum.theta, fluid.enthalpy, fluid.theta);
+    add_weighted(sum.shear, fluid.enthalpy, fluid.shear);
+  }
+  for (double* rate : {&sum.dilution, &sum.pressure_rate}) *rate = sum.density != 0 ? *rate / sum.density : 0;
+  for (Values* values : {&sum.delta, &sum.delta_p}) *values = divided(*values, sum.density);
+  for (Values* values : {&sum.theta, &sum.shear}) *values = divided(*values, sum.enthalpy);
+  return sum;
+}
+
+std::optional<Fluid> dark_radiation(const Background& background, const std::vector<Fluid>& fluids) {
+  const auto& decay = background.cosmology().decay;
+  if (!decay || fluids.back().name != "product" ||
+      std::ranges::any_of(decay->lines, [](const DecayLine& line) { return line.mass > 0; })) {
+    return std::nullopt;
+  }
+  Fluid radiation = combined(fluids, {"product"});
+  radiation.name = "dr";
+  return radiation;
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,73 @@
+#include "modes/limber_nodes.hpp"
+
+#include <cmath>
+
+#include "modes/cmb_sources.hpp"
+#include "numerics/graded_grid.hpp"
+#include "numerics/smooth_step.hpp"
+
+namespace darkdecay {
+namespace {
+
+/// Nodes a unit of time, beyond those that distance alone asks for. They resolve potentials that decayed
+/// early, and the steps of reionisation.
+double time_density(const Scales& scales, double tau) {
+  constexpr double kHeliumShare = 0.4;  // Its step frees few electrons.
+  double density = 1 / (scales.precision.limber_log_time_step * tau), share = 1;
+  for (const auto& [time, duration] : scales.reionisation) {
+    const double x = (tau - time) / (3 * duration);
+    density += share / (scales.precision.limber_reionisation_step * duration * (1 + x * x));
+    share = kHeliumShare;
+  }
+  return density;
+}
+
+/// The midpoint rule in the square root of the distance, since low multipoles draw on nearby matter.
+std::vector<LimberNode> empty_nodes(const Scales& scales, const Background& background) {
+  const double farthest = scales.today - scales.recombination;
+  const auto density = [&](double root) {
+    const double tau = std::max(scales.today - farthest * root * root, scales.recombination);
+    const double rise = 2 * farthest * root;
+    return std::hypot(scales.precision.limber_nodes, rise * time_density(scales, tau));
+  };
+  const std::vector<double> roots = graded_grid(0, 1, [&](double root) { return 2 * density(root); });
+  std::vector<LimberNode> nodes;
+  for (std::size_t i = 1; i + 1 < roots.size(); i += 2) {
+    const double chi = farthest * roots[i] * roots[i];
+    nodes.push_back({1 / background.scale_factor(scales.today - chi) - 1, chi,
+                     2 * farthest * roots[i] / density(roots[i])});
+  }
+  return nodes;
+}
+
+}  // namespace
+
+std::vector<LimberNode> limber_nodes(const Scales& scales, const Background& background,
+                                     const Thermodynamics& thermodynamics, const ModeTable& modes,
+                                     const Executor& executor) {
+  std::vector<LimberNode> nodes = empty_nodes(scales, background);
+  const std::vector<double>& k = modes.wavenumbers();
+  executor.for_each(nodes.size(), [&](std::size_t i) {
+    LimberNode& node = nodes[i];
+    const double tau = scales.today - node.distance, a = 1 / (1 + node.redshift);
+    const double hubble = a * background.hubble(a), weight = lensing_weight(scales, node.distance);
+    const ThermalState thermal = thermodynamics.at(a);
+    const double transmission = std::exp(-thermal.optical_depth) * limber_share(scales, tau);
+    const double falling = smooth_step(tau, 3 * scales.recombination, 6 * scales.recombination);
+    const std::vector<double> psi = modes.field(kPsi, tau), psi_rate = modes.rate(kPsi, tau),
+                              theta = modes.field(kThetaBaryons, tau), alpha = modes.field(kAlpha, tau);
+    node.lensing = modes.field(kPhi, tau);
+    node.temperature = modes.rate(kPhi, tau);
+    for (std::size_t mode = 0; mode < k.size(); ++mode) {
+      // (kappa' theta)' / k^2 of baryons that fall freely, in the Newtonian gauge.
+      const double velocity = theta[mode] / (k[mode] * k[mode]) + alpha[mode];
+      const double doppler =
+          falling * thermal.opacity * ((thermal.opacity_slope - 1) * hubble * velocity + psi[mode]);
+      node.lensing[mode] = weight * (node.lensing[mode] + psi[mode]);
+      node.temperature[mode] = transmission * (node.temperature[mode] + psi_rate[mode] + doppler);
+    }
+  });
+  return nodes;
+}
+
+}  // namespace darkdecay

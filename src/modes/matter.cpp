@@ -1,0 +1,58 @@
+#include "modes/matter.hpp"
+
+namespace darkdecay {
+
+MatterProbe::MatterProbe(const Background& background, double tau, Products products) {
+  const BackgroundState state = background.at(background.scale_factor(tau));
+  const double units = 1.5 * state.a * state.a;
+  hubble = state.a * state.hubble;
+  const bool undecayed = products == Products::as_parents;
+  cold = units * (state.cdm +
+                  (undecayed ? background.initial_parent_density() / std::pow(state.a, 3) : state.parent));
+  baryons = units * state.baryons;
+  density = enthalpy = cold + baryons;
+  for (const Species& species : all_species(background)) {
+    const auto [rho, p] = species_background(background, species, state.a);
+    const bool is_relic = species.kind == Species::Kind::relic;
+    if (undecayed && !is_relic) continue;
+    density += units * (is_relic ? rho : rho - 3 * p);
+    enthalpy += units * (is_relic ? rho + p : rho - 3 * p);
+    probe.push_back(
+        {species, is_relic ? Weighting{} : Weighting{.pressure = -3, .flux = (rho - 3 * p) / (rho + p)}});
+  }
+}
+
+namespace {
+
+MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& moments, const Snapshot& snapshot,
+                           Ripple ripple) {
+  const auto warm = moments.of(snapshot, matter.probe, kFlux + 1, matter.density, ripple);
+  const auto& fields = snapshot.fields;
+  MatterTransfer transfer;
+  for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+    const double density = matter.cold * fields[kDeltaCdm][i] + matter.baryons * fields[kDeltaBaryons][i];
+    const double flux = matter.baryons * fields[kThetaBaryons][i];
+    const double to_comoving = 3 * matter.hubble / (snapshot.k[i] * snapshot.k[i]);
+    transfer.delta_cb.push_back((density + to_comoving * flux) / (matter.cold + matter.baryons));
+    transfer.delta_m.push_back((density + warm[kDensity][i]) / matter.density +
+                               to_comoving * (flux + warm[kFlux][i]) / matter.enthalpy);
+    transfer.delta_cdm.push_back(fields[kDeltaCdm][i]);
+    transfer.weyl.push_back((fields[kPhi][i] + fields[kPsi][i]) / 2);
+  }
+  return transfer;
+}
+
+}  // namespace
+
+MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
+                               const Snapshot& snapshot, Ripple ripple) {
+  return transfer_of({background, snapshot.tau}, moments, snapshot, ripple);
+}
+
+MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                         const Snapshot& snapshot) {
+  return transfer_of({background, snapshot.tau, MatterProbe::Products::as_parents}, moments, snapshot,
+                     Ripple::omit);
+}
+
+}  // namespace darkdecay

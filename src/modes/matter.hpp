@@ -1,0 +1,27 @@
+// What counts as matter. A decay product counts by the trace of its stress-energy, rho - 3P, so cold
+// ones count in full and massless ones not at all. Relics count in full, as in CLASS.
+#pragma once
+
+#include "modes/species_moments.hpp"
+
+namespace darkdecay {
+
+/// The relics' and products' part in the matter at one time; densities are 4 pi G a^2 times each.
+struct MatterProbe {
+  enum class Products { as_they_are, as_parents };
+  MatterProbe(const Background& background, double tau, Products products = Products::as_they_are);
+
+  Probe probe;
+  double hubble;  ///< a'/a
+  double cold, baryons;
+  double density, enthalpy;  ///< Of all the matter.
+};
+
+MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
+                               const Snapshot& snapshot, Ripple ripple);
+
+/// The same if every parent were still in its place: the products count as the CDM that they came from.
+MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                         const Snapshot& snapshot);
+
+}  // namespace darkdecay

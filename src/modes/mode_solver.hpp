@@ -1,0 +1,55 @@
+// Marches one block of modes from the radiation era to today.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "methods/direct/march.hpp"
+#include "plan/scales.hpp"
+
+namespace darkdecay {
+
+/// What all the blocks of a solve share.
+struct ModeContext {
+  const Cosmology& cosmology;
+  const Precision& precision;
+  const Scales& scales;
+  const MediumTable& medium;
+  const FreeStreaming* streaming;   ///< Null if no species takes the direct method.
+  const MarchResponses* responses;  ///< Likewise.
+  const SectorMethods& methods;
+  const Executor& executor;
+};
+
+/// Times at which to read the modes off. `record` gets the index of the time and the fields: kFields of
+/// them, then the Moments of each of the sectors' species. The steps do not depend on these times.
+struct Sampling {
+  std::span<const double> times;
+  std::function<void(std::size_t, const Lanes*)> record;
+};
+
+enum class SoundWaves { keep, remove_if_damped };
+
+/// The time at which modes up to `highest_k` start, unless the integral equations or a Sampling start
+/// earlier.
+double mode_start_time(const Precision& precision, const Scales& scales, double highest_k);
+
+/// One block's way to today, which waits wherever the window of the responses ends.
+class ModeSolver {
+ public:
+  /// `k` increases from lane to lane. The context must outlive it.
+  ModeSolver(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves);
+  ~ModeSolver();
+
+  /// Goes as far as it can, and returns whether it is done. If not, it is called again in the next window.
+  bool advance();
+  /// Each lane's past, if the direct method is in use.
+  std::vector<History> histories() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,65 @@
+// The solved modes, kept so that they can be read at any time and wavenumber.
+#pragma once
+
+#include <algorithm>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "modes/mode_solver.hpp"
+
+namespace darkdecay {
+
+/// Some modes at one time.
+struct Snapshot {
+  double tau = 0;
+  std::vector<double> k;
+  std::vector<std::vector<double>> fields;  ///< [field][mode], numbered as a Sampling has them.
+  std::vector<History> histories;           ///< Empty without the direct method.
+  // For the species' pressures.
+  std::vector<double> fluid_flux_rate = {};  ///< d/dtau of kFluidFlux, if that field is kept.
+  double baryon_sound_speed_squared = 0;
+};
+
+class ModeTable {
+ public:
+  /// Keeps the fields numbered in `kept` on the grid of `times`, and at the `exact_times` too.
+  ModeTable(std::vector<double> wavenumbers, const std::vector<double>& times,
+            std::vector<double> exact_times, std::vector<int> kept);
+
+  /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
+  std::array<Sampling, 2> samplings(std::size_t first_mode);
+  void set_histories(std::size_t first_mode, std::vector<History> histories);
+
+  const std::vector<double>& wavenumbers() const { return k_; }
+  bool is_exact(double tau) const {
+    return std::binary_search(exact_times_.begin(), exact_times_.end(), tau);
+  }
+  double earliest() const { return times_.front(); }
+
+  /// One field, or its derivative in conformal time, at every solved wavenumber.
+  std::vector<double> field(int field, double tau) const;
+  std::vector<double> rate(int field, double tau) const;
+  Snapshot snapshot(double tau, std::span<const double> k) const;
+
+ private:
+  static constexpr int kTimeOrder = 6, kWavenumberOrder = 8;
+
+  /// The exact times follow the grid's.
+  std::size_t offset(std::size_t time, std::size_t slot) const {
+    return (time * kept_.size() + slot) * k_.size();
+  }
+  Snapshot solved_snapshot(double tau) const;
+  bool kept(int field) const;
+  std::size_t slot(int field) const;
+  std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
+
+  std::vector<double> k_, times_, exact_times_;
+  std::vector<int> kept_;
+  Lagrange<kTimeOrder> in_time_;
+  Lagrange<kWavenumberOrder> in_k_;
+  std::unique_ptr<double[]> values_;
+  std::vector<History> histories_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,303 @@
+#include "modes/perturbations.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "darkdecay/errors.hpp"
+#include "methods/sector_methods.hpp"
+#include "modes/cmb_sources.hpp"
+#include "modes/matter.hpp"
+#include "modes/species_table.hpp"
+#include "plan/adapted_precision.hpp"
+
+namespace darkdecay {
+namespace {
+
+// When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
+// energy.
+constexpr double kOwnAccuracyShare = 0.1;
+constexpr std::size_t kMostKeptValues = 20'000'000;  // 160 MB
+constexpr double kRipplePhaseStep = 0.8;             // Radians of k chi between the rows of a table.
+
+std::vector<Species> species_of(const SectorMethods& methods) {
+  std::vector<Species> species;
+  for (const auto& method : methods) {
+    for (const Species& one : method->species()) species.push_back(one);
+  }
+  return species;
+}
+
+std::vector<int> kept_fields(const Request& request, std::size_t sector_species) {
+  std::vector<int> kept(request.density_transfer || request.velocity_transfer ? kFields : kMatterFields);
+  std::iota(kept.begin(), kept.end(), 0);
+  for (std::size_t i = 0; i < sector_species * kChannels; ++i) kept.push_back(kFields + static_cast<int>(i));
+  return kept;
+}
+
+/// Some modes on their way to today, and what is done with their past once they are there.
+struct Job {
+  Job(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
+      std::function<void(std::vector<History>)> then)
+      : solver(context, k, std::move(samplings), waves), finish(std::move(then)) {}
+
+  ModeSolver solver;
+  std::function<void(std::vector<History>)> finish;
+};
+
+/// Takes each job through the windows of the responses. With one window, only the running jobs hold memory.
+void run_jobs(std::size_t count, const std::function<std::unique_ptr<Job>(std::size_t)>& make,
+              std::optional<MarchResponses>& responses, const Executor& executor) {
+  std::vector<std::unique_ptr<Job>> jobs(count);
+  for (bool is_first = true;
+       is_first || std::ranges::any_of(jobs, [](const auto& job) { return job != nullptr; });
+       is_first = false) {
+    if (!is_first && responses) responses->advance();
+    executor.for_each(count, [&](std::size_t i) {
+      if (is_first) jobs[i] = make(i);
+      if (!jobs[i] || !jobs[i]->solver.advance()) return;
+      jobs[i]->finish(jobs[i]->solver.histories());
+      jobs[i].reset();
+    });
+  }
+}
+
+/// A snapshot holds each mode's whole past, so a long list of wavenumbers is taken in pieces.
+template <class Use>
+void in_pieces(std::span<const double> k, const Use& use) {
+  constexpr std::size_t kMostModes = 2048;
+  for (std::size_t first = 0; first == 0 || first < k.size(); first += kMostModes)
+    use(k.subspan(first, std::min(kMostModes, k.size() - first)));
+}
+
+void append(std::vector<double>& to, const std::vector<double>& values) {
+  to.insert(to.end(), values.begin(), values.end());
+}
+
+}  // namespace
+
+struct Perturbations::Data {
+  Data(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+       const Executor& executor);
+
+  double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
+  Snapshot snapshot(double z, std::span<const double> k) const;
+
+  template <class Make>
+  Table species_table(double z, std::span<const double> k, const Make& make) const;
+
+  Request request;
+  Background background;
+  Precision precision;
+  Scales scales;
+  std::optional<ModeTable> modes;
+  std::optional<MediumTable> medium;
+  std::optional<FreeStreaming> streaming;
+  std::optional<SpeciesMoments> moments;
+  std::optional<CmbSources> cmb;
+  std::vector<Table> histories;
+  NamedValues derived;
+  bool has_early_times = true;  ///< If not, only those of z_pk are known before recombination.
+
+ private:
+  std::unique_ptr<Job> block_job(const ModeContext& context, std::size_t first_mode);
+  std::unique_ptr<Job> history_job(const ModeContext& context, std::size_t index);
+};
+
+Perturbations::Data::Data(const Model& model, const Background& all_background,
+                          const Thermodynamics& thermodynamics, const Executor& executor)
+    : request(model.request),
+      background(all_background),
+      precision(adapted_precision(model, background, thermodynamics)),
+      scales(model, background, thermodynamics, precision) {
+  const SectorMethods methods = sector_methods(model, background);
+  const std::vector<Species> sector_species = species_of(methods);
+  std::vector<double> exact_times;
+  for (const double z : request.redshifts) exact_times.push_back(time_of(z));
+  std::vector<double> wavenumbers = scales.wavenumbers(methods), times = scales.matter_times(true);
+  std::vector<int> kept = kept_fields(request, sector_species.size());
+  if (scales.first_output < scales.recombination &&
+      times.size() * kept.size() * wavenumbers.size() > kMostKeptValues) {
+    times = scales.matter_times(false);
+    has_early_times = false;
+  }
+  modes.emplace(std::move(wavenumbers), times, exact_times, std::move(kept));
+  const std::vector<double>& k = modes->wavenumbers();
+
+  WavenumberRange range{k.front(), k.back()};
+  double first_output = std::min(scales.first_output, scales.today / 4);
+  for (const double wavenumber : request.history_wavenumbers) {
+    range = {std::min(range.lowest, wavenumber), std::max(range.highest, wavenumber)};
+    first_output = std::min(first_output, mode_start_time(precision, scales, wavenumber));
+  }
+  const Roles roles(model, background, range.highest);
+  Probe streamed;
+  for (const Species& species : all_species(background)) {
+    if (roles.streams(species)) streamed.push_back({species, {}});
+  }
+  std::vector<double> knots;
+  double earliest = std::min(mode_start_time(precision, scales, range.highest), modes->earliest());
+  if (!streamed.empty()) {
+    knots = streaming_knots(background, roles, precision, first_output,
+                            request.shows_species() ? kOwnAccuracyShare : 0);
+    earliest = std::min(earliest, knots.front());
+  }
+  for (const auto& method : methods) earliest = std::min(earliest, method->latest_start());
+
+  medium.emplace(background, thermodynamics, roles, earliest, precision.medium_step, executor);
+  std::optional<MarchResponses> responses;
+  executor.for_each(2, [&](std::size_t task) {
+    if (task == 0 && request.cmb()) cmb.emplace(scales, precision, background, thermodynamics, k);
+    if (task == 0 || streamed.empty()) return;
+    streaming.emplace(background, *medium, precision, knots, range, executor.instruction_set());
+    responses.emplace(*streaming, streamed, range, executor);
+  });
+  moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species);
+
+  const ModeContext context{background.cosmology(),
+                            precision,
+                            scales,
+                            *medium,
+                            streaming ? &*streaming : nullptr,
+                            responses ? &*responses : nullptr,
+                            methods,
+                            executor};
+  const std::size_t blocks = k.size() / kLanes;
+  histories.resize(request.history_wavenumbers.size());
+  const auto make_job = [&](std::size_t task) {
+    if (task < histories.size()) return history_job(context, task);
+    return block_job(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
+  };
+  run_jobs(histories.size() + blocks, make_job, responses, executor);
+  for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
+  if (cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
+}
+
+std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode) {
+  const auto table_samplings = modes->samplings(first_mode);
+  std::vector<Sampling> samplings(table_samplings.begin(), table_samplings.end());
+  std::shared_ptr<CmbSources::Recorder> recorder;
+  if (cmb && first_mode < cmb->k.size()) {
+    recorder = std::make_shared<CmbSources::Recorder>(*cmb, first_mode);
+    samplings.push_back(recorder->sampling());
+  }
+  const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
+  return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
+                               [this, &context, first_mode, recorder](std::vector<History> past) {
+                                 modes->set_histories(first_mode, std::move(past));
+                                 if (recorder) recorder->finish(context.executor.instruction_set());
+                               });
+}
+
+std::unique_ptr<Job> Perturbations::Data::history_job(const ModeContext& context, std::size_t index) {
+  const double k = request.history_wavenumbers[index];
+  const auto recorder = std::make_shared<HistoryRecorder>(
+      background, scales, k, kFields + species_of(context.methods).size() * kChannels);
+  return std::make_unique<Job>(context, k, std::vector{recorder->sampling()}, SoundWaves::keep,
+                               [this, &context, index, recorder](std::vector<History> past) {
+                                 past.resize(std::min<std::size_t>(past.size(), 1));
+                                 histories[index] = history_table(background, *moments, *recorder, past,
+                                                                  request, context.executor);
+                               });
+}
+
+Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
+  constexpr double kRounding = 1 + 1e-9;
+  const double tau = z >= 0 ? time_of(z) : 0;
+  if (!(tau >= modes->earliest()))
+    throw InputError("z = " + std::to_string(z) + " is outside the solved range: see z_max_pk");
+  if (!has_early_times && tau < scales.recombination && !modes->is_exact(tau)) {
+    throw InputError("z = " + std::to_string(z) +
+                     " is before recombination, where so many modes are kept only at z_pk: add it there, or "
+                     "lower P_k_max_1/Mpc");
+  }
+  for (const double wavenumber : k) {
+    if (!(wavenumber * kRounding >= modes->wavenumbers().front() &&
+          wavenumber <= kRounding * modes->wavenumbers().back())) {
+      throw InputError("k = " + std::to_string(wavenumber) +
+                       "/Mpc is outside the solved range: see P_k_max_1/Mpc");
+    }
+  }
+  return modes->snapshot(tau, k);
+}
+
+template <class Make>
+Table Perturbations::Data::species_table(double z, std::span<const double> k, const Make& make) const {
+  if (!request.density_transfer && !request.velocity_transfer)
+    throw InputError("output: transfer functions need mTk, dTk or vTk");
+  Table table;
+  in_pieces(k, [&](std::span<const double> piece) {
+    Snapshot state = snapshot(z, piece);
+    state.baryon_sound_speed_squared = medium->at(state.tau).sound_speed_squared;
+    const Table rows = make(state);
+    table.names = rows.names;
+    table.columns.resize(rows.columns.size());
+    for (std::size_t i = 0; i < rows.columns.size(); ++i) append(table.columns[i], rows.columns[i]);
+  });
+  return table;
+}
+
+Perturbations::Perturbations(const Model& model, const Background& background,
+                             const Thermodynamics& thermodynamics, const Executor& executor)
+    : data_(std::make_shared<const Data>(model, background, thermodynamics, executor)) {}
+
+std::span<const double> Perturbations::wavenumbers() const { return data_->modes->wavenumbers(); }
+
+double Perturbations::halofit_wavenumber() const { return data_->scales.halofit_k; }
+
+std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
+  const std::vector<double>& solved = data_->modes->wavenumbers();
+  const double tau = data_->time_of(z);
+  const MatterProbe matter(data_->background, tau);
+  const auto ripple = data_->moments->ripple_of(tau, matter.probe, matter.density, solved.back());
+  std::vector<double> k{solved.front()};
+  for (std::size_t i = 1; i < solved.size(); ++i) {
+    const double from = solved[i - 1], gap = solved[i] - from;
+    const int parts = data_->precision.rows_per_mode +
+                      static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
+    for (int part = 1; part < parts; ++part)
+      k.push_back(from * std::pow(solved[i] / from, static_cast<double>(part) / parts));
+    k.push_back(solved[i]);
+  }
+  return k;
+}
+
+MatterTransfer Perturbations::matter(double z, std::span<const double> k, Ripple ripple) const {
+  MatterTransfer all;
+  in_pieces(k, [&](std::span<const double> piece) {
+    const MatterTransfer part =
+        matter_transfer(data_->background, *data_->moments, data_->snapshot(z, piece), ripple);
+    append(all.delta_m, part.delta_m);
+    append(all.delta_cb, part.delta_cb);
+    append(all.weyl, part.weyl);
+    append(all.delta_cdm, part.delta_cdm);
+  });
+  return all;
+}
+
+MatterTransfer Perturbations::undecayed_matter(double z) const {
+  return undecayed_matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()));
+}
+
+bool Perturbations::has_decays() const { return data_->background.cosmology().decay.has_value(); }
+
+Table Perturbations::transfer(double z, std::span<const double> k, Gauge gauge) const {
+  return data_->species_table(z, k, [&](const Snapshot& snapshot) {
+    return transfer_table(data_->background, *data_->moments, snapshot, gauge, data_->request);
+  });
+}
+
+Table Perturbations::camb_transfer(double z, std::span<const double> k) const {
+  return data_->species_table(z, k, [&](const Snapshot& snapshot) {
+    return camb_transfer_table(data_->background, *data_->moments, snapshot);
+  });
+}
+
+const std::vector<Table>& Perturbations::histories() const { return data_->histories; }
+
+const Precision& Perturbations::precision() const { return data_->precision; }
+
+const NamedValues& Perturbations::derived() const { return data_->derived; }
+
+const CmbSources& Perturbations::cmb_sources() const { return data_->cmb.value(); }
+
+}  // namespace darkdecay

@@ -1,0 +1,70 @@
+// Scalar adiabatic perturbations, for a unit primordial curvature perturbation. k is in 1/Mpc.
+#pragma once
+
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "darkdecay/solution.hpp"
+#include "darkdecay/table.hpp"
+#include "model/model.hpp"
+#include "model/precision.hpp"
+#include "numerics/executor.hpp"
+#include "thermal/thermodynamics.hpp"
+
+namespace darkdecay {
+
+struct CmbSources;
+
+/// Gauge-invariant transfer functions at one time, one value a wavenumber.
+struct MatterTransfer {
+  std::vector<double> delta_m;    ///< All matter; products count by the trace of their stress-energy.
+  std::vector<double> delta_cb;   ///< Baryons, stable CDM and the parent.
+  std::vector<double> weyl;       ///< (phi + psi) / 2
+  std::vector<double> delta_cdm;  ///< Stable CDM and the parent, in their own rest frame.
+};
+
+/// Whether to add the products' fine ripple in k, which averages out of any integral over k.
+enum class Ripple { omit, include };
+
+class Perturbations {
+ public:
+  /// The cosmology is the background's; `model` gives the request, the methods and the accuracy.
+  Perturbations(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+                const Executor& executor);
+
+  /// The modes that were solved. They run past the request's k_max as far as sigma8, halofit and
+  /// lensing need, and a cubic spline in ln k through them resolves all but the ripple.
+  std::span<const double> wavenumbers() const;
+  /// How far halofit uses them. Unlike the last of them, it does not move with the cosmology or the accuracy.
+  double halofit_wavenumber() const;
+  /// A grid over the same range that resolves the ripple too, at redshift z.
+  std::vector<double> ripple_wavenumbers(double z) const;
+
+  /// At any wavenumbers within the solved range, and any redshift from today to recombination or
+  /// to the request's highest, whichever is earlier. Safe to call from several threads.
+  MatterTransfer matter(double z, std::span<const double> k, Ripple ripple) const;
+  /// At the solved wavenumbers, with the products counted as the parents that they came from.
+  MatterTransfer undecayed_matter(double z) const;
+  bool has_decays() const;
+
+  /// Each species' delta and theta and the metric, with the column names of CLASS's tk.dat, less k.
+  /// The request's N-body gauge overrides `gauge` for the species.
+  Table transfer(double z, std::span<const double> k, Gauge gauge) const;
+  /// The columns of CAMB's transfer_out.dat, less k.
+  Table camb_transfer(double z, std::span<const double> k) const;
+  /// CLASS's perturbation file for each of the request's history_wavenumbers.
+  const std::vector<Table>& histories() const;
+
+  const CmbSources& cmb_sources() const;
+  /// The settings of `accuracy`, as adapted to this cosmology.
+  const Precision& precision() const;
+  /// What the methods report, such as a count of iterations.
+  const NamedValues& derived() const;
+
+ private:
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,104 @@
+#include "modes/species_moments.hpp"
+
+#include <algorithm>
+
+namespace darkdecay {
+
+std::vector<Species> all_species(const Background& background) {
+  const Cosmology& cosmology = background.cosmology();
+  std::vector<Species> species;
+  for (std::size_t i = 0; i < cosmology.relics.size(); ++i) species.push_back({Species::Kind::relic, i});
+  // Without a kick, a massless product has no energy, though the other has.
+  for (int i = 0; cosmology.decay && i < cosmology.decay->product_count; ++i) {
+    if (background.product(i, 1).rho > 0)
+      species.push_back({Species::Kind::product, static_cast<std::size_t>(i)});
+  }
+  return species;
+}
+
+DensityAndPressure species_background(const Background& background, const Species& species, double a) {
+  return species.kind == Species::Kind::relic ? background.relic(species.index, a)
+                                              : background.product(species.index, a);
+}
+
+SpeciesMoments::SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
+                               std::vector<Species> sector_species)
+    : background_(std::move(background)),
+      streaming_(streaming),
+      roles_(roles),
+      sector_species_(std::move(sector_species)) {}
+
+Probe SpeciesMoments::streamed(const Probe& probe) const {
+  Probe terms = probe;
+  std::erase_if(terms, [&](const ProbeTerm& term) { return !roles_.streams(term.species); });
+  return terms;
+}
+
+std::optional<RippleSum> SpeciesMoments::ripple_of(double tau, const Probe& probe, double density,
+                                                   double highest_k) const {
+  if (streaming_ == nullptr) return std::nullopt;
+  return RippleSum(*streaming_, tau, streamed(probe), density, streaming_->precision().ripple_floor,
+                   highest_k);
+}
+
+std::array<std::vector<double>, kChannels> SpeciesMoments::of(const Snapshot& snapshot, const Probe& probe,
+                                                              int channels, double density,
+                                                              Ripple ripple) const {
+  const std::size_t modes = snapshot.k.size();
+  std::array<std::vector<double>, kChannels> sums;
+  sums.fill(std::vector<double>(modes));
+  const auto add = [&](const Weighting& weighting, std::size_t i, const Moments<double>& moments) {
+    sums[kDensity][i] += weighting.energy * moments.density + weighting.pressure * moments.pressure;
+    sums[kFlux][i] += weighting.flux * moments.flux;
+    sums[kShear][i] += weighting.stress * moments.shear;
+    sums[kPressure][i] += weighting.stress * moments.pressure;
+  };
+  const double a = background_.scale_factor(snapshot.tau);
+  const auto& fields = snapshot.fields;
+  for (const auto& [species, weighting] : probe) {
+    const auto found = std::find(sector_species_.begin(), sector_species_.end(), species);
+    if (found != sector_species_.end()) {
+      const auto* own = &fields[kFields + kChannels * (found - sector_species_.begin())];
+      for (std::size_t i = 0; i < modes; ++i)
+        add(weighting, i, {own[kDensity][i], own[kFlux][i], own[kShear][i], own[kPressure][i]});
+    } else if (species.kind == Species::Kind::relic) {
+      const double massless = 1.5 * background_.massless_relic_density(species.index) / (a * a);
+      for (std::size_t i = 0; i < modes; ++i) {
+        const double delta = massless * fields[kDeltaMassless][i],
+                     shear = channels > kShear ? fields[kShearMassless][i] : 0;
+        add(weighting, i,
+            {delta, 4. / 3 * massless * fields[kThetaMassless][i], 4. / 3 * massless * shear, delta / 3});
+      }
+    } else if (roles_.cold_products) {
+      const double cold = 1.5 * a * a * background_.product(species.index, a).rho;
+      for (std::size_t i = 0; i < modes; ++i) add(weighting, i, {cold * fields[kDeltaCdm][i], 0, 0, 0});
+    }
+  }
+  if (const Probe terms = streamed(probe); !terms.empty() && modes > 0)
+    add_streamed(snapshot, terms, channels, density, ripple, sums);
+  return sums;
+}
+
+void SpeciesMoments::add_streamed(const Snapshot& snapshot, const Probe& probe, int channels, double density,
+                                  Ripple ripple, std::array<std::vector<double>, kChannels>& sums) const {
+  const auto [lowest, highest] = std::minmax_element(snapshot.k.begin(), snapshot.k.end());
+  const std::vector<double>& knots = streaming_->knots();
+  const std::size_t earlier = std::lower_bound(knots.begin(), knots.end(), snapshot.tau) - knots.begin();
+  const std::size_t count = std::clamp<std::size_t>(earlier + kKnotOrder / 2, kKnotOrder, knots.size());
+  const Response response =
+      streaming_->response(snapshot.tau, count, probe, channels, density, {*lowest, *highest});
+  const auto ripples =
+      ripple == Ripple::include ? ripple_of(snapshot.tau, probe, density, *highest) : std::nullopt;
+  for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+    const double k = snapshot.k[i];
+    const Column column = streaming_->column(k);
+    const auto fine =
+        ripples ? ripples->at(k, snapshot.histories[i], channels) : std::array<double, kChannels>{};
+    for (int channel = 0; channel < channels; ++channel) {
+      sums[channel][i] += density * (channel == kFlux ? k : 1) *
+                          (response.apply(column, channel, snapshot.histories[i]) + fine[channel]);
+    }
+  }
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,43 @@
+// The moments of relics and decay products in a snapshot, whichever method solved them.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "methods/direct/ripple.hpp"
+#include "modes/mode_table.hpp"
+#include "modes/perturbations.hpp"
+
+namespace darkdecay {
+
+/// The model's relics, then its products. A parent that never decays has none.
+std::vector<Species> all_species(const Background& background);
+DensityAndPressure species_background(const Background& background, const Species& species, double a);
+
+class SpeciesMoments {
+ public:
+  /// `sector_species` are those whose moments are fields; `streaming` solved those that stream.
+  SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
+                 std::vector<Species> sector_species);
+
+  /// The first `channels` moments of `probe`, as 4 pi G a^2 times each: [channel][mode]. `density` is
+  /// 4 pi G a^2 times the density that they will be compared with, which sets the smallest ripple.
+  std::array<std::vector<double>, kChannels> of(const Snapshot& snapshot, const Probe& probe, int channels,
+                                                double density, Ripple ripple) const;
+
+  /// The ripple that of() adds, if any.
+  std::optional<RippleSum> ripple_of(double tau, const Probe& probe, double density, double highest_k) const;
+
+ private:
+  /// The terms that the integral equations solved.
+  Probe streamed(const Probe& probe) const;
+  void add_streamed(const Snapshot& snapshot, const Probe& probe, int channels, double density, Ripple ripple,
+                    std::array<std::vector<double>, kChannels>& sums) const;
+
+  Background background_;
+  const FreeStreaming* streaming_;
+  Roles roles_;
+  std::vector<Species> sector_species_;
+};
+
+}  // namespace darkdecay

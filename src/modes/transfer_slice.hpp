@@ -1,0 +1,65 @@
+// The matter's transfer functions at one redshift, as functions of k.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <memory>
+#include <span>
+
+#include "darkdecay/solution.hpp"
+#include "modes/perturbations.hpp"
+#include "numerics/memo.hpp"
+#include "numerics/spline.hpp"
+
+namespace darkdecay {
+
+/// The factor on a transfer function past its end, where its slope there would change it by this share.
+/// Cold matter grows as ln k (Meszaros 1974). What is falling goes on falling, short of zero.
+inline double continued(double change) { return change > 0 ? 1 + change : std::exp(change); }
+
+class TransferSlice {
+ public:
+  TransferSlice(std::span<const double> k, const MatterTransfer& transfer);
+
+  /// delta_m, delta_cb or k^2 (phi + psi) / 2 at k = exp(ln_k). Below the first wavenumber it goes as
+  /// k^2. Above the last it is a guess, for the tails of integrals alone.
+  double operator()(Field field, double ln_k) const {
+    return value(fields_[static_cast<std::size_t>(field)], ln_k);
+  }
+  /// The same of the CDM alone.
+  double cdm(double ln_k) const { return value(cdm_, ln_k); }
+
+  std::size_t size() const { return size_; }
+
+ private:
+  /// A transfer function over its rough shape, which leaves the spline little to do.
+  struct Reduced {
+    Spline spline;
+    double first = 0, last = 0, last_slope = 0;  ///< The slope is dln / dln k.
+  };
+
+  double value(const Reduced& reduced, double ln_k) const;
+
+  std::size_t size_;
+  double ln_k_first_, ln_k_last_;
+  std::array<Reduced, 3> fields_;
+  Reduced cdm_;
+};
+
+/// Makes slices on demand and keeps them. They do not depend on the primordial spectrum.
+class TransferSlices {
+ public:
+  explicit TransferSlices(Perturbations perturbations);
+
+  std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
+  const Perturbations& perturbations() const { return perturbations_; }
+  /// The last wavenumber that was solved.
+  double k_max() const { return perturbations_.wavenumbers().back(); }
+  double halofit_wavenumber() const { return perturbations_.halofit_wavenumber(); }
+
+ private:
+  Perturbations perturbations_;
+  Memo<std::pair<double, Ripple>, TransferSlice> slices_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,74 @@
+// The coefficients of the perturbation equations, tabulated so that a step gets them all at once.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "numerics/executor.hpp"
+#include "physics/roles.hpp"
+#include "thermal/thermodynamics.hpp"
+
+namespace darkdecay {
+
+/// The universe at one conformal time. Densities are 4 pi G a^2 rho, in 1/Mpc^2.
+struct alignas(Lanes) Medium {
+  double a, time;
+  double hubble;       ///< a'/a
+  double hubble_rate;  ///< (a'/a)'
+  double photons, baryons;
+  double cold;       ///< Stable CDM, the parent, and products that stay cold.
+  double massless;   ///< Massless neutrinos, and the relics of the integral equations as if massless.
+  double streaming;  ///< What the integral equations add: products, and those relics' excess over massless.
+  double fluid;
+  double other_enthalpy;  ///< rho + P of everything but dark energy.
+  double opacity;         ///< kappa'
+  double opacity_rate;    ///< kappa'' / kappa'
+  double sound_speed_squared;
+  double baryon_ratio;  ///< R = 3 rho_b / 4 rho_gamma
+  double drag;          ///< kappa' / R
+};
+
+class MediumTable {
+ public:
+  /// Covers the times from `earliest` to today, with `step` in ln tau from before recombination on.
+  MediumTable(const Background& background, const Thermodynamics& thermodynamics, const Roles& roles,
+              double earliest, double step, const Executor& executor);
+
+  template <class V = Lanes>
+  DARKDECAY_INLINE Medium at(double tau) const {
+    return at_log<V>(std::log(tau));
+  }
+
+  template <class V>
+  DARKDECAY_INLINE Medium at_log(double log_tau) const {
+    const Segment& segment = log_tau < late_.start ? early_ : late_;
+    const double position = (log_tau - segment.start) * segment.inverse_step;
+    const int first = std::clamp(static_cast<int>(position) - 1, 0, segment.size - 4);
+    const double t = position - first - 1, low = t * (t - 1) / 6, high = (t + 1) * (t - 2) / 2;
+    const V* row = reinterpret_cast<const V*>(&rows_[segment.offset + first]);
+    Medium medium;
+#pragma GCC unroll 4
+    for (int i = 0; i < kPacks; ++i) {
+      reinterpret_cast<V*>(&medium)[i] = (low * (2 - t)) * row[i] + (high * (t - 1)) * row[kPacks + i] -
+                                         (high * t) * row[2 * kPacks + i] +
+                                         (low * (t + 1)) * row[3 * kPacks + i];
+    }
+    return medium;
+  }
+
+ private:
+  static constexpr int kPacks = sizeof(Medium) / sizeof(Lanes);
+  struct Segment {
+    double start = 0, inverse_step = 0;
+    int offset = 0, size = 0;
+  };
+
+  Segment early_, late_;
+  std::vector<Medium> rows_;
+};
+
+/// 4 pi G a^2 rho of Medium::streaming.
+double streaming_density(const Background& background, const Roles& roles, const BackgroundState& state);
+
+}  // namespace darkdecay

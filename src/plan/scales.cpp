@@ -1,0 +1,183 @@
+#include "plan/scales.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "numerics/crossing.hpp"
+#include "numerics/graded_grid.hpp"
+#include "plan/adapted_precision.hpp"
+#include "plan/multipole_range.hpp"
+#include "species/dark_energy.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr double kLowestKTau = 0.1;
+constexpr double kSigma8KMax = 4;          // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;        // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kSpareModes = 3;          // Past the highest k, to centre the interpolation.
+constexpr double kTightMargin = 0.02;      // In ln k, in place of those where modes are costly.
+constexpr double kCostlySigma8KMax = 1.5;  // 1/Mpc: a power law continues the last 4e-4 of the variance.
+constexpr double kFirstSource = 0.62;      // In units of tau_rec: the optical depth is above 20.
+constexpr double kSoundSpeed = std::numbers::inv_sqrt3;  // At most.
+
+double fourth_power(double x) { return x * x * x * x; }
+
+/// The time at which radiation no longer rules well enough for the initial conditions.
+double end_of_pure_radiation(const Background& background, double latest_a, double matter_share) {
+  constexpr double kFluidWeight = 10;  // They allow for some matter, but for no dark energy.
+  return background.conformal_time(first_crossing(1e-14, latest_a, [&](double a) {
+    const BackgroundState state = background.at(a);
+    const double fluid = a > kRadiationEra ? kFluidWeight * std::abs(state.fluid.rho) : 0;
+    return std::max(state.matter(), fluid) > matter_share * state.radiation();
+  }));
+}
+
+double highest_redshift(const Request& request) {
+  double z = request.z_max;
+  for (const double other : request.redshifts) z = std::max(z, other);
+  return z;
+}
+
+}  // namespace
+
+Scales::Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+               const Precision& settings)
+    : precision(settings), today(background.conformal_age()) {
+  const Request& request = model.request;
+  const auto time_of = [&](double z) { return background.conformal_time(1 / (1 + z)); };
+  const double recombination_a = 1 / (1 + thermodynamics.recombination_redshift());
+  recombination = background.conformal_time(recombination_a);
+  sound_horizon = background.sound_horizon(recombination_a);
+  first_output = time_of(highest_redshift(request));
+  needs_early_matter_ = first_output < 3 * recombination;
+  latest_start = end_of_pure_radiation(background, recombination_a / 100, precision.initial_matter_share);
+
+  if (const Reionisation& steps = model.thermal.reionisation; steps.enabled) {
+    const auto transition = [&](double z, double width) {
+      return Transition{time_of(z), width / background.hubble(1 / (1 + z))};
+    };
+    reionisation = {transition(thermodynamics.reionisation_redshift(), steps.width),
+                    transition(steps.helium_redshift, steps.helium_width)};
+  }
+  polarised_k = reionisation.empty() ? 0 : precision.reionisation_k_tau / reionisation.front().time;
+
+  const double silk_k = silk_wavenumber(background, thermodynamics);
+  const double parallel_k = precision.cmb_k_parallel / recombination;
+  cmb_k = request.cmb()
+              ? std::hypot(unlensed_l_max(request, precision.unlensed_margin) / (today - recombination),
+                           parallel_k)
+              : 0;
+  limber_k = doppler_k = precision.limber_k / today;
+  if (!reionisation.empty())
+    doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));
+  wave_k = std::max(cmb_k, precision.baryon_wave_k * silk_k);
+  damped_k = std::max(cmb_k, precision.damped_k * silk_k);
+  if (first_output < recombination && request.matter()) {
+    const double first_silk_k =
+        2 * std::numbers::pi / thermodynamics.damping_scale(1 / (1 + highest_redshift(request)));
+    first_wave_k_ = precision.baryon_wave_k * first_silk_k;
+    damped_k = std::max(damped_k, precision.damped_k * first_silk_k);
+  }
+  recombination_step_ =
+      precision.recombination_time_step * recombination * std::min(1.0, 1.25 * parallel_k / cmb_k);
+
+  const double asked_k =
+      request.matter() ? request.k_max * (request.k_max_in_h ? background.cosmology().h : 1) : 0;
+  halofit_k = request.nonlinear ? std::max(kHalofitKMax, asked_k) : 0;
+  highest_k = std::max({cmb_k, wave_k, asked_k, halofit_k});
+  if (request.matter()) {
+    const bool costly = background.cosmology().decay && model.methods.decay != DecayMethod::direct;
+    highest_k = std::max(highest_k, costly ? kCostlySigma8KMax : kSigma8KMax);
+  }
+  if (request.lensing_potential)
+    highest_k = std::max(highest_k, precision.lensing_k_max * std::max(1.0, request.l_max / 3000.0));
+  // Radiation's own perturbations, asked for before it is quasi-static, need the sound wave at every k.
+  if (first_output < precision.photon_free_time * recombination &&
+      (request.density_transfer || request.velocity_transfer)) {
+    damped_k = HUGE_VAL;
+  }
+}
+
+double Scales::early_wave_k(double tau) const {
+  return first_wave_k_ * std::pow(first_output / tau, 1.5);  // The radiation era's law, and later a bound.
+}
+
+double Scales::feature_density(double tau) const {
+  double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5))) +
+                   1 / (precision.source_log_time_step * tau) + limber_k / precision.late_time_phase;
+  for (const auto& [time, duration] : reionisation) {
+    const double x = (tau - time) / (3 * duration);
+    density += 1 / (precision.reionisation_time_step * duration * (1 + x * x));
+  }
+  return density;
+}
+
+double Scales::source_density(double tau) const {
+  double density = feature_density(tau);
+  if (!reionisation.empty()) {
+    const double x = fourth_power(tau / (2.4 * reionisation.front().time));
+    density += (doppler_k - limber_k) / (precision.late_time_phase * (1 + x * x));
+  }
+  return density;
+}
+
+std::vector<double> Scales::source_times() const {
+  std::vector<double> times =
+      graded_grid(today, kFirstSource * recombination, [&](double tau) { return source_density(tau); });
+  std::reverse(times.begin(), times.end());
+  return times;
+}
+
+std::vector<double> Scales::matter_times(bool with_early_waves) const {
+  const auto density = [&](double log_tau) {
+    const double tau = std::exp(log_tau);
+    // Dark energy speeds things up late, and early the baryons still ring.
+    const double ringing = needs_early_matter_ ? 6 / (1 + fourth_power(tau / (2 * recombination))) : 0;
+    const double waves =
+        std::min(highest_k, early_wave_k(tau)) * kSoundSpeed * tau / (1 + fourth_power(tau / recombination));
+    return std::max((1 + tau / today + ringing) / precision.matter_time_step,
+                    with_early_waves ? waves / precision.acoustic_k_step : 0);
+  };
+  std::vector<double> times =
+      graded_grid(std::log(today), std::log(0.9 * std::min(recombination, first_output)), density);
+  std::reverse(times.begin(), times.end());
+  for (double& time : times) time = std::exp(time);
+  times.back() = today;
+  return times;
+}
+
+std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
+  const auto density = [&](double log_k) {
+    const double k = std::exp(log_k);
+    double modes = 1 / precision.log_k_step +
+                   k * sound_horizon / precision.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
+    if (first_wave_k_ > 0) {
+      const double last_seen = first_output * std::pow(first_wave_k_ / k, 2. / 3);
+      const double phase =
+          k * std::min(sound_horizon, kSoundSpeed * last_seen) * std::exp(-fourth_power(k / first_wave_k_));
+      modes = std::max(modes, 1 / precision.log_k_step + phase / precision.acoustic_k_step);
+    }
+    if (cmb_k > 0 && polarised_k > 0) {
+      modes +=
+          k * reionisation.front().time / precision.reionisation_k_step / (1 + fourth_power(k / polarised_k));
+    }
+    if (precision.radiation_k_tau > 0)
+      modes += k * today / (1 + fourth_power(k * today / precision.radiation_k_tau));
+    for (const auto& method : methods) modes += method->extra_mode_density(k);
+    return modes;
+  };
+  // A mode of the direct method costs the same at any k. With the others the cost grows with k, so the
+  // grid hangs from the highest, and the last block is filled with low ones.
+  const double first = std::log(kLowestKTau / today), last = std::log(highest_k);
+  std::vector<double> k = methods.empty() ? graded_grid(first, last + kSpareModes / density(last), density)
+                                          : graded_grid(last + kTightMargin, first, density);
+  const double direction = methods.empty() ? 1 : -1;
+  while (k.size() % kLanes != 0) k.push_back(k.back() + direction / density(k.back()));
+  std::sort(k.begin(), k.end());
+  for (double& value : k) value = std::exp(value);
+  return k;
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,58 @@
+// The times and wavenumbers that a cosmology singles out, and the grids that follow from them.
+#pragma once
+
+#include <vector>
+
+#include "model/precision.hpp"
+#include "physics/sector.hpp"
+
+namespace darkdecay {
+
+/// Times are conformal, in Mpc; wavenumbers are in 1/Mpc.
+struct Scales {
+  Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+         const Precision& settings);
+
+  /// A step in the ionised fraction.
+  struct Transition {
+    double time, duration;
+  };
+
+  Precision precision;
+  double today, recombination;
+  double latest_start;                   ///< Radiation still dominates.
+  double first_output;                   ///< The earliest time at which the matter is asked for.
+  std::vector<Transition> reionisation;  ///< Hydrogen's, then helium's; or none.
+  double sound_horizon;
+
+  double cmb_k;        ///< The highest k in the line-of-sight integrals; 0 without them.
+  double wave_k;       ///< Sound waves are resolved in k up to here.
+  double damped_k;     ///< Past here they may be removed early.
+  double limber_k;     ///< Past here late sources take Limber's approximation...
+  double doppler_k;    ///< ...but reionisation's are followed up to here.
+  double polarised_k;  ///< Reionisation's polarisation is resolved in k up to here.
+  double halofit_k;    ///< Halofit extrapolates the spectrum from here; 0 without it.
+  double highest_k;
+
+  /// Samples a unit of time that resolve the features of the visibility and of the potentials.
+  double feature_density(double tau) const;
+  /// Samples of the CMB's sources: those, and more for the Bessel functions that reionisation's sources meet.
+  double source_density(double tau) const;
+  /// The times of those samples, up to today.
+  std::vector<double> source_times() const;
+  /// Times at which the matter's fields are kept, up to today. They may leave out the waves before
+  /// recombination.
+  std::vector<double> matter_times(bool with_early_waves) const;
+  /// Whole blocks of kLanes.
+  std::vector<double> wavenumbers(const SectorMethods& methods) const;
+
+ private:
+  /// Outputs before recombination see waves that diffusion has yet to erase: up to this k at that time.
+  double early_wave_k(double tau) const;
+
+  double first_wave_k_ = 0;  ///< That at first_output; 0 if it is after recombination.
+  bool needs_early_matter_;
+  double recombination_step_;
+};
+
+}  // namespace darkdecay

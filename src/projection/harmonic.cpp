@@ -1,0 +1,215 @@
+#include "projection/harmonic.hpp"
+
+#include <numbers>
+
+#include "numerics/smooth_step.hpp"
+#include "plan/multipole_range.hpp"
+#include "projection/limber.hpp"
+#include "projection/line_of_sight.hpp"
+#include "projection/near_lenses.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kMultipoleOrder = 8;
+constexpr std::size_t kWavenumbersPerTask = 128;
+
+enum Product : int { kTT, kEE, kTE, kTP, kEP, kPP, kProducts };
+using Products = std::array<std::vector<double>, kProducts>;
+
+/// How many multipoles' transfer functions fit in the memory allowed, in whole packs.
+std::size_t multipoles_held(const CmbSources& sources) {
+  const Precision& precision = sources.scales.precision;
+  return kLanes * static_cast<std::size_t>(
+                      std::max(1.0, precision.line_bytes / LineOfSight::bytes_a_pack(sources, precision)));
+}
+
+/// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step(l)`, to a few past `last`.
+template <class Step>
+void extend(std::vector<int>& multipoles, int last, double log_step, Step longest_step) {
+  while (multipoles.size() < kMultipoleOrder || multipoles[multipoles.size() - 3] < last) {
+    const double l = multipoles.empty() ? 1 : multipoles.back();
+    multipoles.push_back(static_cast<int>(
+        l + std::max(1.0, std::round(1 / std::hypot(1 / (log_step * l), 1 / longest_step(l))))));
+  }
+}
+
+/// The factor on the step far into a wide margin. Only lensing reads the spectra there, and it averages
+/// over the peaks.
+double margin_stretch(double l, int usual_l_max) {
+  return 1 + smooth_step(l, usual_l_max + 200, usual_l_max + 1200);
+}
+
+/// The precision's step suits acoustic peaks 300 apart. It shrinks in stages for closer ones, so that
+/// the multipoles stay the same between nearby models.
+double multipole_step(const Scales& scales, const Precision& precision) {
+  const double peak_spacing = std::numbers::pi * (scales.today - scales.recombination) / scales.sound_horizon;
+  double step = precision.l_step;
+  for (double suited = 260; suited > peak_spacing; suited *= 0.75) step *= 0.75;
+  return step;
+}
+
+/// Every l from 0 to l_max, from the values at `multipoles`. They are interpolated times (l + 1/2)^power.
+std::vector<double> fill_in(const std::vector<int>& multipoles,
+                            const std::vector<Stencil<kMultipoleOrder>>& stencils, std::vector<double> values,
+                            int power, int l_max) {
+  const auto scale = [power](int l) {
+    double product = 1;
+    for (int i = 0; i < power; ++i) product *= l + 0.5;
+    return product;
+  };
+  for (std::size_t i = 0; i < values.size(); ++i) values[i] *= scale(multipoles[i]);
+  std::vector<double> all(l_max + 1);
+  for (int l = 2; l <= l_max; ++l)
+    all[l] = stencils[l].apply([&](std::size_t i) { return values[i]; }) / scale(l);
+  return all;
+}
+
+std::vector<Stencil<kMultipoleOrder>> stencils_for(const std::vector<int>& multipoles, int l_max) {
+  const Lagrange<kMultipoleOrder> in_l(logarithms({multipoles.begin(), multipoles.end()}));
+  std::vector<Stencil<kMultipoleOrder>> stencils(l_max + 1);
+  for (int l = 2; l <= l_max; ++l) stencils[l] = in_l.value(std::log(l));
+  return stencils;
+}
+
+}  // namespace
+
+struct HarmonicTransfer::Data {
+  Request request;
+  Perturbations perturbations;
+  int l_max, potential_l_max;
+  std::vector<int> multipoles{}, potential_multipoles{};  ///< The second starts with the first.
+  std::vector<Stencil<kMultipoleOrder>> stencils{}, potential_stencils{};
+  std::optional<LineOfSight> transfer{};  ///< Unset if it is too large to keep.
+  std::optional<NearLenses> near_lenses{};
+
+  double rescale(double k) const {
+    return request.lensing_rescale * std::pow(k / request.lensing_pivot, request.lensing_tilt);
+  }
+
+  /// 4 pi times the integral over ln k of the primordial power and each product of transfer functions.
+  Products integrate(const LineOfSight& line, std::span<const int> ells, const Primordial& primordial,
+                     const Executor& executor) const;
+  /// The same at all the multipoles, from the transfer functions that are kept or from new ones, group by
+  /// group.
+  Products integrate(const Primordial& primordial, const Executor& executor) const;
+};
+
+Products HarmonicTransfer::Data::integrate(const Primordial& primordial, const Executor& executor) const {
+  if (transfer) return integrate(*transfer, multipoles, primordial, executor);
+  const CmbSources& sources = perturbations.cmb_sources();
+  const std::size_t group = multipoles_held(sources);
+  Products all;
+  for (std::size_t first = 0; first < multipoles.size(); first += group) {
+    const std::span<const int> ells =
+        std::span(multipoles).subspan(first, std::min(group, multipoles.size() - first));
+    const LineOfSight line(sources, {ells.begin(), ells.end()}, sources.scales.precision, executor);
+    const Products part = integrate(line, ells, primordial, executor);
+    for (int product = 0; product < kProducts; ++product)
+      std::ranges::copy(part[product], std::back_inserter(all[product]));
+  }
+  return all;
+}
+
+Products HarmonicTransfer::Data::integrate(const LineOfSight& line, std::span<const int> ells,
+                                           const Primordial& primordial, const Executor& executor) const {
+  const std::vector<double>& k = line.wavenumbers();
+  const std::size_t packs = line.packs();
+  std::vector<std::vector<Lanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
+  executor.for_each(parts.size(), [&](std::size_t task) {
+    parts[task].assign(packs * kProducts, 0.0);
+    with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
+      using V = Doubles<Isa>;
+      for (std::size_t i = task * kWavenumbersPerTask;
+           i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
+        const double root = std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
+        const double lensing = i < line.lensed_count() ? rescale(k[i]) : 0.0;
+        for (std::size_t pack = 0; pack < packs; ++pack) {
+          V* sums = as<V>(&parts[task][pack * kProducts]);
+          const V t = root * V(line.row(CmbSources::kTemperature, i)[pack]),
+                  e = root * V(line.row(CmbSources::kPolarisation, i)[pack]);
+          sums[kTT] += t * t;
+          sums[kEE] += e * e;
+          sums[kTE] += t * e;
+          if (lensing == 0) continue;
+          const V p = root * lensing * V(line.row(CmbSources::kLensing, i)[pack]);
+          sums[kTP] += t * p;
+          sums[kEP] += e * p;
+          sums[kPP] += p * p;
+        }
+      }
+    });
+  });
+
+  Products spectra;
+  spectra.fill(std::vector<double>(ells.size()));
+  for (std::size_t i = 0; i < ells.size(); ++i) {
+    const double l = ells[i], spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
+    const std::array<double, kProducts> factors{1, spin * spin, spin, 1, spin, 1};
+    for (int product = 0; product < kProducts; ++product) {
+      for (const auto& part : parts)
+        spectra[product][i] += part[i / kLanes * kProducts + product][i % kLanes];
+      spectra[product][i] *= 4 * std::numbers::pi * primordial.amplitude * factors[product];
+    }
+  }
+  return spectra;
+}
+
+HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& perturbations,
+                                   const Executor& executor) {
+  const CmbSources& sources = perturbations.cmb_sources();
+  const Precision& precision = sources.scales.precision;
+  const auto data = std::make_shared<Data>(Data{model.request, perturbations,
+                                                unlensed_l_max(model.request, precision.unlensed_margin),
+                                                potential_l_max(model.request, precision.potential_margin)});
+  const double step = multipole_step(sources.scales, precision);
+  const int usual_l_max = unlensed_l_max(model.request, 1);
+  extend(data->multipoles, data->l_max, precision.log_l_step,
+         [&](double l) { return step * margin_stretch(l, usual_l_max); });
+  data->potential_multipoles = data->multipoles;
+  extend(data->potential_multipoles, data->potential_l_max, precision.log_l_step / 4,
+         [](double) { return HUGE_VAL; });
+  executor.for_each(4, [&](std::size_t task) {
+    if (task == 0 && data->multipoles.size() <= multipoles_held(sources))
+      data->transfer.emplace(sources, data->multipoles, precision, executor);
+    if (task == 1) data->stencils = stencils_for(data->multipoles, data->l_max);
+    if (task == 2) data->potential_stencils = stencils_for(data->potential_multipoles, data->potential_l_max);
+    if (task == 3 && model.request.lensing_potential &&
+        (model.request.temperature || model.request.polarisation))
+      data->near_lenses.emplace(sources, data->multipoles, executor.instruction_set());
+  });
+  data_ = data;
+}
+
+AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const LensingCorrection& correction,
+                                         const Executor& executor) const {
+  const Data& data = *data_;
+  auto sampled = data.integrate(primordial, executor);
+  const LimberSpectra limber = limber_spectra(
+      data.perturbations.cmb_sources(), data.perturbations.wavenumbers(), data.potential_multipoles,
+      primordial, correction, [&](double k) { return data.rescale(k); }, executor);
+  sampled[kPP].resize(limber.pp.size());
+  for (std::size_t i = 0; i < limber.pp.size(); ++i) sampled[kPP][i] += limber.pp[i];
+  for (std::size_t i = 0; i < data.multipoles.size(); ++i) {
+    sampled[kTT][i] += limber.tt[i];
+    sampled[kTP][i] += limber.tp[i];
+  }
+  if (data.near_lenses) {
+    std::vector<double> power = data.perturbations.cmb_sources().k;
+    for (double& value : power) value = primordial.power(value) * data.rescale(value);
+    data.near_lenses->add(power, sampled[kTP], sampled[kEP]);
+  }
+  AngularSpectra spectra{.bb = std::vector<double>(data.l_max + 1)};
+  const std::array<std::vector<double>*, kProducts> filled{&spectra.tt, &spectra.ee, &spectra.te,
+                                                           &spectra.tp, &spectra.ep, &spectra.pp};
+  constexpr std::array<int, kProducts> kPowers{2, 2, 2, 3, 3, 4};
+  executor.for_each(kProducts, [&](std::size_t task) {
+    const std::size_t i = kProducts - 1 - task;  // The potential's is the longest.
+    *filled[i] = i == kPP ? fill_in(data.potential_multipoles, data.potential_stencils, sampled[i],
+                                    kPowers[i], data.potential_l_max)
+                          : fill_in(data.multipoles, data.stencils, sampled[i], kPowers[i], data.l_max);
+  });
+  return spectra;
+}
+
+}  // namespace darkdecay

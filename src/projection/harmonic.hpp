@@ -1,0 +1,33 @@
+// From the sources of the CMB to its unlensed spectra.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "modes/perturbations.hpp"
+#include "projection/angular_spectra.hpp"
+
+namespace darkdecay {
+
+/// The factor on the lensing potential's transfer function at redshift z, at each of the
+/// perturbations' wavenumbers: sqrt(P_nonlinear / P_linear). Empty means 1. Called from several threads.
+using LensingCorrection = std::function<std::vector<double>(double z)>;
+
+/// The line-of-sight integrals. They do not depend on the primordial spectrum.
+class HarmonicTransfer {
+ public:
+  HarmonicTransfer(const Model& model, const Perturbations& perturbations, const Executor& executor);
+
+  /// Spectra to the request's l_max, and on to where lensing needs them if the request is lensed.
+  /// Applies the request's lensing_rescale, lensing_tilt and lensing_pivot, but not lensing_amplitude.
+  AngularSpectra spectra(const Primordial& primordial, const LensingCorrection& correction,
+                         const Executor& executor) const;
+
+ private:
+  struct Data;
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace darkdecay

@@ -1,0 +1,197 @@
+#include "projection/line_of_sight.hpp"
+
+#include <numbers>
+
+#include "numerics/smooth_step.hpp"
+#include "projection/bessel_table.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kSourceOrder = 8;
+constexpr std::size_t kWavenumbersPerTask = 48;
+// Neighbouring wavenumbers meet nearly the same rows of the Bessel table. So many share one pass over it.
+constexpr std::size_t kWavenumbersPerBatch = 12;
+static_assert(kWavenumbersPerTask % kWavenumbersPerBatch == 0);
+// The grid in k turns from logarithmic to even over this many nodes.
+constexpr double kLogarithmicNodes = 5;
+
+}  // namespace
+
+/// The work space of one task.
+class LineOfSight::Integrator {
+ public:
+  Integrator(const CmbSources& sources, const Lagrange<kSourceOrder>& in_k, const BesselTable& bessel)
+      : sources_(sources),
+        in_k_(in_k),
+        bessel_(bessel),
+        packs_(lane_packs(sources.times.size())),
+        source_(CmbSources::kKinds * packs_) {}
+
+  /// The transfer functions at the line's wavenumbers from `begin` to before `end`.
+  template <class V>
+  void integrate(LineOfSight& line, std::size_t begin, std::size_t end) {
+    constexpr int kWidth = kAccumulators / V::kParts;
+    columns_.clear();
+    Rows all = rows_at(line.k_[begin]);
+    for (std::size_t i = begin; i < end; ++i) {
+      const Rows rows = rows_at(line.k_[i]);
+      all.cover(rows);
+      for (int kind = 0; kind < (i < line.lensed_count_ ? 3 : 2); ++kind)
+        columns_.push_back({rows, &line.values_[line.offset(static_cast<CmbSources::Kind>(kind), i)]});
+    }
+    while (columns_.size() % kWidth != 0) columns_.push_back({columns_.back().rows, nullptr});
+    first_row_ = all.begin;
+    stride_ = all.end - all.begin;
+    spread_.assign(columns_.size() * stride_, 0.0);
+
+    for (std::size_t i = begin, column = 0; i < end; ++i) {
+      column += i < line.lensed_count_ ? spread<V, 3>(line.k_[i], column) : spread<V, 2>(line.k_[i], column);
+    }
+    for (std::size_t pack = 0; pack < bessel_.packs(); ++pack) {
+      for (std::size_t column = 0; column < columns_.size(); column += kWidth)
+        multiply<V, kWidth>(column, pack);
+    }
+  }
+
+ private:
+  static constexpr int kAccumulators = 12;  ///< Registers.
+
+  /// A range of the Bessel table's rows.
+  struct Rows {
+    std::size_t begin, end;
+    void cover(const Rows& other) { *this = {std::min(begin, other.begin), std::max(end, other.end)}; }
+  };
+  /// One kind of source at one wavenumber. Those that only fill a group have no result.
+  struct Column {
+    Rows rows;
+    Lanes* result;
+  };
+
+  double position(double k, std::size_t sample) const {
+    return k * (1 / BesselTable::kSpacing) * (sources_.scales.today - sources_.times[sample]);
+  }
+
+  Rows rows_at(double k) const {
+    return {static_cast<std::size_t>(position(k, sources_.samples(k) - 1)),
+            static_cast<std::size_t>(position(k, 0)) + BesselTable::kTaps};
+  }
+
+  /// Spreads the first `Kinds` sources on the table's rows, from `column` on. Returns the columns filled.
+  template <class V, int Kinds>
+  int spread(double k, std::size_t column) {
+    const std::size_t samples = sources_.samples(k);
+    interpolate<V, Kinds>(k, samples);
+    // Stores of packs may alias anything, so the loop reads no member.
+    double* const weights = &spread_[column * stride_];
+    const double *const source = source_.front().data(), *const times = sources_.times.data();
+    const double scale = k * (1 / BesselTable::kSpacing), today = sources_.scales.today;
+    const std::size_t first_row = first_row_, stride = stride_, length = packs_ * kLanes;
+    const BesselTable& bessel = bessel_;
+    // Neighbours touch the same rows, and would wait for each other's stores.
+    constexpr std::size_t kStride = 16;
+    for (std::size_t start = 0; start < kStride; ++start) {
+      for (std::size_t i = start; i < samples; i += kStride) {
+        const double x = scale * (today - times[i]);
+        const auto row = static_cast<std::ptrdiff_t>(x);
+#pragma GCC unroll 2
+        for (int pack = 0; pack < BesselTable::kTapPacks; ++pack) {
+          const V taps = bessel.taps<V>(x - static_cast<double>(row), pack);
+#pragma GCC unroll 3
+          for (int kind = 0; kind < Kinds; ++kind) {
+            double* target = weights + (kind * stride + row - first_row + pack * kLanes);
+            (V::load(target) + source[kind * length + i] * taps).store(target);
+          }
+        }
+      }
+    }
+    return Kinds;
+  }
+
+  template <class V, int Kinds>
+  void interpolate(double k, std::size_t samples) {
+    const Stencil<kSourceOrder> stencil = in_k_.value(std::log(k));
+    for (int kind = 0; kind < Kinds; ++kind) {
+      std::array<double, kSourceOrder> weights;
+      std::array<const V*, kSourceOrder> rows;
+      for (int n = 0; n < kSourceOrder; ++n) {
+        weights[n] = stencil.weights[n] * (kind == CmbSources::kPolarisation ? 1 : k * k);
+        rows[n] = as<V>(sources_.row(static_cast<CmbSources::Kind>(kind), stencil.first + n));
+      }
+      for (std::size_t pack = 0; pack < lane_packs(samples); ++pack) {
+        V sum = 0.0;
+#pragma GCC unroll 8
+        for (int n = 0; n < kSourceOrder; ++n) sum += weights[n] * rows[n][pack];
+        as<V>(source_.data())[kind * packs_ + pack] = sum;
+      }
+    }
+  }
+
+  /// One pack of multipoles of `Width` columns.
+  template <class V, int Width>
+  void multiply(std::size_t column, std::size_t pack) const {
+    Rows rows = columns_[column].rows;
+    V sums[Width];
+#pragma GCC unroll 12
+    for (int i = 0; i < Width; ++i) {
+      rows.cover(columns_[column + i].rows);
+      sums[i] = 0.0;
+    }
+    for (std::size_t n = std::max(rows.begin, bessel_.first_row(pack)); n < rows.end; ++n) {
+      const V bessel(bessel_.at(n, pack));
+#pragma GCC unroll 12
+      for (int i = 0; i < Width; ++i) sums[i] += spread_[(column + i) * stride_ + n - first_row_] * bessel;
+    }
+#pragma GCC unroll 12
+    for (int i = 0; i < Width; ++i) {
+      if (Lanes* result = columns_[column + i].result) as<V>(result)[pack] = sums[i];
+    }
+  }
+
+  const CmbSources& sources_;
+  const Lagrange<kSourceOrder>& in_k_;
+  const BesselTable& bessel_;
+  std::size_t packs_;
+  std::vector<Lanes> source_;
+  std::vector<Column> columns_;
+  std::vector<double> spread_;  ///< [column][row - first_row_]
+  std::size_t first_row_ = 0, stride_ = 0;
+};
+
+double LineOfSight::bytes_a_pack(const CmbSources& sources, const Precision& precision) {
+  const double phase = sources.scales.cmb_k * sources.scales.today;
+  return sizeof(Lanes) * phase *
+         (1 / BesselTable::kSpacing + 2 / (precision.transfer_k_step * std::numbers::pi));
+}
+
+LineOfSight::LineOfSight(const CmbSources& sources, const std::vector<int>& multipoles,
+                         const Precision& precision, const Executor& executor) {
+  // Delta_l^2 holds no frequency in k above 2 tau_0, so the trapezoid rule is exact for steps below pi /
+  // tau_0.
+  const double step = precision.transfer_k_step * std::numbers::pi / sources.scales.today,
+               scale = kLogarithmicNodes * step;
+  const double last = std::min(sources.scales.cmb_k, sources.k.back());
+  for (int i = 0;; ++i) {
+    const double u = std::log(sources.k.front() / scale) + i / kLogarithmicNodes + 0.1;
+    const double k = scale * (std::max(u, 0.0) + std::log1p(std::exp(-std::abs(u))));
+    if (k >= last) break;
+    k_.push_back(k);
+    weights_.push_back(step / (k * (1 + std::exp(-u))) * (1 - smooth_step(k, 0.97 * last, last)));
+    if (k < sources.scales.limber_k) ++lensed_count_;
+  }
+
+  const BesselTable bessel(multipoles, last * sources.scales.today, executor);
+  const Lagrange<kSourceOrder> in_k(logarithms(sources.k));
+  packs_ = bessel.packs();
+  values_.reset(new Lanes[offset(CmbSources::kLensing, lensed_count_)]);
+  executor.for_each((k_.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask, [&](std::size_t task) {
+    Integrator integrator(sources, in_k, bessel);
+    with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
+      const std::size_t end = std::min(k_.size(), (task + 1) * kWavenumbersPerTask);
+      for (std::size_t i = task * kWavenumbersPerTask; i < end; i += kWavenumbersPerBatch)
+        integrator.integrate<Doubles<Isa>>(*this, i, std::min(end, i + kWavenumbersPerBatch));
+    });
+  });
+}
+
+}  // namespace darkdecay

@@ -1,0 +1,125 @@
+#include "projection/near_lenses.hpp"
+
+#include <algorithm>
+#include <numbers>
+
+#include "numerics/smooth_step.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kOrder = 6;
+// The period in distance of the sum over k_parallel, in units of tau_rec. It holds the whole shell.
+constexpr double kPeriod = 3.4;
+// Of the precision's cmb_k_parallel: the lenses' own transform falls as 1 / k_parallel^2.
+constexpr double kReach = 0.5;
+
+/// exp(i k_parallel (tau - tau_rec)) at the midpoints of the steps in k_parallel: [time][pack].
+struct Waves {
+  std::vector<Lanes> cosine, sine;
+
+  Waves(std::span<const double> times, double origin, double step, std::size_t packs)
+      : cosine(times.size() * packs), sine(times.size() * packs) {
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const double half = step * (times[i] - origin) / 2;
+      double c = std::cos(half), s = std::sin(half);
+      const double turn_c = c * c - s * s, turn_s = 2 * c * s;
+      for (std::size_t n = 0; n < packs * kLanes; ++n) {
+        cosine[i * packs + n / kLanes][n % kLanes] = c;
+        sine[i * packs + n / kLanes][n % kLanes] = s;
+        const double next = c * turn_c - s * turn_s;
+        s = c * turn_s + s * turn_c;
+        c = next;
+      }
+    }
+  }
+};
+
+}  // namespace
+
+/// The real part of each source's transform times the conjugate of the lenses': [mode][k_parallel].
+std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& sources, double step,
+                                                        std::size_t packs, InstructionSet set) {
+  const Scales& scales = sources.scales;
+  const std::span<const double> times = std::span(sources.times).first(sources.near_samples());
+  const Waves waves(times, scales.recombination, step, packs);
+  std::vector<double> early(times.size()), inverse_distance(times.size());
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    inverse_distance[i] = 1 / (scales.today - times[i]);
+    early[i] = (1 - limber_share(scales, times[i])) * std::pow(inverse_distance[i], 3);
+  }
+  std::vector<Cross> result(sources.k.size() * packs * kLanes);
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    for (std::size_t mode = 0; mode < sources.k.size(); ++mode) {
+      const double *const temperature = sources.row(CmbSources::kTemperature, mode)->data(),
+                          *const polarisation = sources.row(CmbSources::kPolarisation, mode)->data(),
+                          *const lenses = sources.near_lenses(mode);
+      for (std::size_t pack = 0; pack < packs; ++pack) {
+        V t_real = 0.0, t_imaginary = 0.0, e_real = 0.0, e_imaginary = 0.0, p_real = 0.0, p_imaginary = 0.0;
+        for (std::size_t i = 0; i < times.size(); ++i) {
+          const V cosine(waves.cosine[i * packs + pack]), sine(waves.sine[i * packs + pack]);
+          const double t = early[i] * temperature[i], e = early[i] * polarisation[i],
+                       p = inverse_distance[i] * lenses[i];
+          t_real += t * cosine;
+          t_imaginary += t * sine;
+          e_real += e * cosine;
+          e_imaginary += e * sine;
+          p_real += p * cosine;
+          p_imaginary += p * sine;
+        }
+        const V t = t_real * p_real + t_imaginary * p_imaginary,
+                e = e_real * p_real + e_imaginary * p_imaginary;
+        for (int lane = 0; lane < kLanes; ++lane)
+          result[(mode * packs + pack) * kLanes + lane] = {t[lane], e[lane]};
+      }
+    }
+  });
+  return result;
+}
+
+// C_l = 2 pi int_0^inf dk_parallel P(k) / k^3 Re(X Y*), where X is the transform of a source over its
+// distance.
+NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multipoles, InstructionSet set)
+    : modes_(sources.k.size()), weights_(multipoles.size() * modes_) {
+  const Scales& scales = sources.scales;
+  const double step = 2 * std::numbers::pi / (kPeriod * scales.recombination);
+  const double reach = kReach * scales.precision.cmb_k_parallel / scales.recombination;
+  const auto nodes = static_cast<std::size_t>(std::ceil(reach / step));
+  const std::size_t packs = lane_packs(nodes);
+  const std::vector<Cross> cross = correlations(sources, step, packs, set);
+  const Lagrange<kOrder> in_k(logarithms(sources.k));
+  for (std::size_t i = 0; i < multipoles.size(); ++i) {
+    const double l = multipoles[i], across = (l + 0.5) / (scales.today - scales.recombination);
+    const double spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
+    for (std::size_t n = 0; n < nodes; ++n) {
+      const double along = (static_cast<double>(n) + 0.5) * step,
+                   k = std::sqrt(across * across + along * along);
+      const double share = (1 - sources.exact_share(k)) * (1 - smooth_step(along, 0.5 * reach, reach));
+      if (share == 0 || k > sources.k.back()) continue;
+      const double weight = 2 * std::numbers::pi * step * share / (k * k * k), projection = spin / (k * k);
+      const Stencil<kOrder> stencil = in_k.value(std::log(k));
+      for (int j = 0; j < kOrder; ++j) {
+        const std::size_t mode = stencil.first + j;
+        const Cross& value = cross[mode * packs * kLanes + n];
+        weights_[i * modes_ + mode].temperature += weight * stencil.weights[j] * value.temperature;
+        weights_[i * modes_ + mode].polarisation +=
+            weight * projection * stencil.weights[j] * value.polarisation;
+      }
+    }
+  }
+}
+
+void NearLenses::add(std::span<const double> power, std::vector<double>& tp, std::vector<double>& ep) const {
+  for (std::size_t i = 0; i < tp.size(); ++i) {
+    Cross sum;
+    for (std::size_t mode = 0; mode < modes_; ++mode) {
+      sum.temperature += weights_[i * modes_ + mode].temperature * power[mode];
+      sum.polarisation += weights_[i * modes_ + mode].polarisation * power[mode];
+    }
+    tp[i] += sum.temperature;
+    ep[i] += sum.polarisation;
+  }
+}
+
+}  // namespace darkdecay

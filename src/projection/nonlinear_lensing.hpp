@@ -1,0 +1,20 @@
+// The nonlinear correction to the lensing potential, from a few redshifts.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "model/precision.hpp"
+#include "nonlinear/nonlinear_model.hpp"
+#include "projection/harmonic.hpp"
+
+namespace darkdecay {
+
+/// The redshifts at which the correction is computed first. More are added where it changes fast.
+std::vector<double> nonlinear_lensing_redshifts(const Precision& precision);
+
+/// The correction at the wavenumbers k, interpolated between those redshifts.
+LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
+                                    const Precision& precision, const Executor& executor);
+
+}  // namespace darkdecay

@@ -1,0 +1,317 @@
+// The pipeline: homogeneous universe, perturbations, transfer functions, spectra.
+#include "solve/solve.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <mutex>
+#include <utility>
+
+#include "nonlinear/decays/response_model.hpp"
+#include "nonlinear/decays/stable_twin.hpp"
+#include "projection/cl_table.hpp"
+#include "projection/lensing.hpp"
+#include "projection/nonlinear_lensing.hpp"
+
+namespace darkdecay {
+namespace {
+
+/// Runs named stages, perhaps side by side, and records their wall times.
+class Stages {
+ public:
+  explicit Stages(const Executor& executor) : executor_(executor) {}
+
+  const Executor& executor() const { return executor_; }
+
+  template <class Stage>
+  auto run(const char* name, const Stage& stage) {
+    executor_.check_cancelled();
+    const Clock::time_point start = Clock::now();
+    auto result = stage();
+    const std::lock_guard lock(mutex_);
+    timings_.emplace_back(name, seconds_since(start));
+    return result;
+  }
+
+  void side_by_side(const std::function<void()>& longer, const std::function<void()>& shorter) const {
+    executor_.for_each(2, [&](std::size_t task) { (task == 0 ? longer : shorter)(); });
+  }
+
+  NamedValues finish() {
+    timings_.emplace_back("total", seconds_since(start_));
+    return std::move(timings_);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  static double seconds_since(Clock::time_point start) {
+    return std::chrono::duration<double>(Clock::now() - start).count();
+  }
+
+  const Executor& executor_;
+  Clock::time_point start_ = Clock::now();
+  std::mutex mutex_;
+  NamedValues timings_;
+};
+
+bool normalised_by_sigma8(const Primordial& primordial) { return primordial.sigma8 || primordial.S8; }
+bool needs_nonlinear_lensing(const Request& request) {
+  return request.nonlinear && request.lensing_potential;
+}
+
+/// The part of a model that its Transfers depend on.
+Model transfer_model(Model model) {
+  model.request.matter_power |= normalised_by_sigma8(model.primordial) && !model.request.matter();
+  model.request.lensing_amplitude = 1;
+  model.primordial = {};
+  model.nonlinear = {.decays = model.nonlinear.decays};
+  return model;
+}
+
+/// Makes the slices that the spectra are about to ask for.
+std::unique_ptr<const TransferSlices> prepare_slices(const Model& model, const Perturbations& perturbations,
+                                                     const Executor& executor) {
+  std::vector<double> smooth;
+  if (needs_nonlinear_lensing(model.request)) smooth = nonlinear_lensing_redshifts(perturbations.precision());
+  auto slices = std::make_unique<const TransferSlices>(perturbations);
+  executor.for_each(smooth.size(), [&](std::size_t i) { slices->at(smooth[i], Ripple::omit); });
+  return slices;
+}
+
+/// The stage's own derived parameters, and each decay product's mean speed at birth.
+NamedValues homogeneous_parameters(const Homogeneous& universe) {
+  const auto named = derived_parameters(universe);
+  NamedValues values(named.begin(), named.end());
+  const std::optional<Decay>& decay = universe.background.cosmology().decay;
+  for (int product = 0; decay && product < decay->product_count; ++product) {
+    double speeds = 0, particles = 0;
+    for (const DecayLine& line : decay->lines) {
+      if (line.product != product) continue;
+      speeds += line.multiplicity * (line.mass == 0 ? 1 : line.momentum / line.energy());
+      particles += line.multiplicity;
+    }
+    if (particles > 0)
+      values.emplace_back("v_kick" + std::to_string(product + 1) + "_ddm", speeds / particles);
+  }
+  return values;
+}
+
+std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& stages);
+
+bool needs_twin(const Model& model, const Background& background) {
+  return model.request.nonlinear && (model.request.matter() || model.request.lensing_potential) &&
+         model.nonlinear.decays == DecayNonlinearity::response && !birth_channels(background).empty();
+}
+
+std::shared_ptr<const Transfers> solve_twin(const Model& model, const Homogeneous& universe,
+                                            const Executor& executor) try {
+  Stages unlisted(executor);
+  return solve_transfers(stable_twin(model, universe), unlisted);
+} catch (const SolverError&) {
+  throw;
+} catch (const ComputationError& error) {
+  throw ComputationError(
+      std::string("ddm_nonlinear = response needs the same universe without decays, but ") + error.what());
+}
+
+std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& stages) {
+  const Executor& executor = stages.executor();
+  const Request& request = model.request;
+  auto result = std::make_shared<Transfers>(
+      Transfers{model, stages.run("homogeneous", [&] { return solve_homogeneous(model); })});
+  const Homogeneous& universe = result->universe;
+  const auto perturb = [&] {
+    if (!request.cmb() && !request.matter() && request.history_wavenumbers.empty()) return;
+    result->perturbations = stages.run("perturbations", [&] {
+      return Perturbations(model, universe.background, universe.thermodynamics, executor);
+    });
+  };
+  stages.side_by_side(perturb, [&] {
+    result->derived = homogeneous_parameters(universe);
+    if (needs_twin(model, universe.background))
+      result->twin = stages.run("stable twin", [&] { return solve_twin(model, universe, executor); });
+  });
+  if (!result->perturbations) return result;
+
+  const Perturbations& perturbations = *result->perturbations;
+  std::ranges::copy(perturbations.derived(), std::back_inserter(result->derived));
+  const auto project = [&] {
+    if (!request.cmb()) return;
+    result->harmonic =
+        stages.run("line of sight", [&] { return HarmonicTransfer(model, perturbations, executor); });
+  };
+  stages.side_by_side(project, [&] { result->slices = prepare_slices(model, perturbations, executor); });
+  return result;
+}
+
+double derived(const Transfers& transfers, std::string_view name) {
+  return std::ranges::find(transfers.derived, name, &NamedValues::value_type::first)->second;
+}
+
+/// S8 = sigma8 sqrt(Omega_m / 0.3)
+double s8_over_sigma8(const Transfers& transfers) { return std::sqrt(derived(transfers, "Omega_m") / 0.3); }
+
+/// Linear spectra scale with the amplitude, so sigma8 needs no search.
+Primordial normalise(Primordial primordial, const Transfers& transfers) {
+  if (!normalised_by_sigma8(primordial)) return primordial;
+  const double wanted = primordial.sigma8.value_or(primordial.S8.value_or(0) / s8_over_sigma8(transfers));
+  const Background& background = transfers.universe.background;
+  const MatterPower trial(*transfers.slices, background, primordial);
+  primordial.amplitude *= wanted * wanted / trial.variance(sigma8_radius(background), 0, Field::matter).total;
+  return primordial;
+}
+
+LinearMatter linear_matter(const Transfers& transfers, const Primordial& primordial) {
+  return {*transfers.slices, transfers.universe.background, primordial};
+}
+
+/// Null if the request is linear.
+std::unique_ptr<const NonlinearModel> nonlinear_model(const Model& model, const Transfers& transfers,
+                                                      const Primordial& primordial) {
+  if (!model.request.nonlinear) return nullptr;
+  if (!transfers.twin) return make_nonlinear_fit(linear_matter(transfers, primordial), model.nonlinear);
+  return std::make_unique<const ResponseModel>(decaying_universe(transfers, primordial), model.nonlinear);
+}
+
+/// A_L multiplies the potential's power (Calabrese et al. 2008).
+void scale_potential(AngularSpectra& spectra, double amplitude) {
+  for (double& cl : spectra.pp) cl *= amplitude;
+  for (double& cl : spectra.tp) cl *= std::sqrt(amplitude);
+  for (double& cl : spectra.ep) cl *= std::sqrt(amplitude);
+}
+
+void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stages) {
+  const Transfers& transfers = *data.transfers;
+  if (!transfers.harmonic || !transfers.perturbations || !data.matter) return;
+  const Executor& executor = stages.executor();
+  const Request& request = model.request;
+  const Precision& precision = transfers.perturbations->precision();
+  LensingCorrection correction;
+  if (needs_nonlinear_lensing(request)) {
+    const std::span<const double> k = transfers.perturbations->wavenumbers();
+    const NonlinearModel& nonlinear = *data.matter->nonlinear();
+    const char* name = model.nonlinear.fit == NonlinearFit::halofit ? "halofit" : "hmcode";
+    correction = stages.run(name, [&] { return nonlinear_lensing(nonlinear, k, precision, executor); });
+  }
+  const HarmonicTransfer& harmonic = *transfers.harmonic;
+  AngularSpectra unlensed =
+      stages.run("angular spectra", [&] { return harmonic.spectra(data.primordial, correction, executor); });
+  scale_potential(unlensed, request.lensing_amplitude);
+  data.unlensed = cl_table(unlensed, request);
+  if (!request.lensed) return;
+  if (!request.temperature) unlensed.tt = unlensed.te = {};
+  if (!request.polarisation) unlensed.ee = unlensed.te = {};
+  AngularSpectra lensed =
+      stages.run("lensing", [&] { return lens(unlensed, request.l_max, precision, executor); });
+  lensed.pp = std::move(unlensed.pp);
+  lensed.tp = std::move(unlensed.tp);
+  lensed.ep = std::move(unlensed.ep);
+  data.lensed = cl_table(lensed, request);
+}
+
+/// Computes P(k) at the request's redshifts, so that a spectrum with no value fails the solve.
+void check_power(const MatterPower& matter, std::span<const double> k, const Request& request,
+                 const Executor& executor) {
+  const Regime regime = request.nonlinear ? Regime::nonlinear : Regime::linear;
+  executor.for_each(request.redshifts.size(), [&](std::size_t i) {
+    if (std::ranges::min(matter.power(k, request.redshifts[i], Field::matter, regime)) <= 0) {
+      throw SolverError("the matter power spectrum is not positive");
+    }
+  });
+}
+
+NamedValues matter_parameters(const MatterPower& matter, const Transfers& transfers) {
+  const double radius = sigma8_radius(transfers.universe.background);
+  const double sigma8 = std::sqrt(matter.variance(radius, 0, Field::matter).total);
+  if (!std::isfinite(sigma8)) throw SolverError("sigma8 is not finite");
+  const ForestParameters forest = matter.forest();
+  return {{"sigma8", sigma8},
+          {"sigma8_cb", std::sqrt(matter.variance(radius, 0, Field::cdm_baryons).total)},
+          {"S8", sigma8 * s8_over_sigma8(transfers)},
+          {"Delta2_star", forest.amplitude},
+          {"n_star", forest.slope},
+          {"alpha_star", forest.running}};
+}
+
+void add_matter_spectra(const Request& request, Solution::Data& data, Stages& stages) {
+  const Transfers& transfers = *data.transfers;
+  if (!data.matter || !transfers.perturbations || !transfers.model.request.matter()) return;
+  const MatterPower& matter = *data.matter;
+  const std::span<const double> k = transfers.perturbations->wavenumbers();
+  const NamedValues values = stages.run("matter power", [&] {
+    if (request.matter_power) check_power(matter, k, request, stages.executor());
+    return matter_parameters(matter, transfers);
+  });
+  data.derived.insert(data.derived.end(), values.begin(), values.end());
+}
+
+NamedValues primordial_parameters(const Primordial& primordial, const Request& request) {
+  const double ln_amplitude = std::log(1e10 * primordial.amplitude);
+  return {{"A_s", primordial.amplitude},     {"ln10^{10}A_s", ln_amplitude},  {"ln_A_s_1e10", ln_amplitude},
+          {"n_s", primordial.tilt},          {"alpha_s", primordial.running}, {"k_pivot", primordial.pivot},
+          {"A_L", request.lensing_amplitude}};
+}
+
+Contents contents_of(const Request& request, const Cosmology& cosmology) {
+  double z_max = request.z_max;
+  for (const double z : request.redshifts) z_max = std::max(z_max, z);
+  return {.temperature = request.temperature,
+          .polarisation = request.polarisation,
+          .lensing_potential = request.lensing_potential,
+          .lensed = request.lensed,
+          .matter_power = request.matter_power,
+          .density_transfer = request.density_transfer,
+          .velocity_transfer = request.velocity_transfer,
+          .nonlinear = request.nonlinear,
+          .distinct_cdm_baryons = !cosmology.relics.empty() || cosmology.decay,
+          .l_max = request.cmb() ? request.l_max : 0,
+          .k_max = request.matter() ? request.k_max * (request.k_max_in_h ? cosmology.h : 1) : 0,
+          .z_max = z_max,
+          .redshifts = request.redshifts,
+          .history_wavenumbers = request.history_wavenumbers};
+}
+
+}  // namespace
+
+DecayingUniverse decaying_universe(const Transfers& transfers, const Primordial& primordial,
+                                   const ResponseConstants& constants) {
+  return {linear_matter(transfers, primordial),
+          linear_matter(transfers.twin ? *transfers.twin : transfers, primordial),
+          birth_channels(transfers.universe.background), constants};
+}
+
+Solution solve(const Model& model, const Executor& executor, const Solution* previous,
+               std::vector<std::string> warnings) {
+  Stages stages(executor);
+  const Model shared = transfer_model(model);
+  auto data = std::make_shared<Solution::Data>();
+  const bool reusable = previous && previous->data().transfers->model == shared;
+  data->transfers = reusable ? previous->data().transfers : solve_transfers(shared, stages);
+  const Transfers& transfers = *data->transfers;
+  const Background& background = transfers.universe.background;
+
+  data->contents = contents_of(model.request, background.cosmology());
+  data->primordial = normalise(model.primordial, transfers);
+  data->derived = primordial_parameters(data->primordial, model.request);
+  data->derived.insert(data->derived.end(), transfers.derived.begin(), transfers.derived.end());
+  data->derived.emplace_back("exp_m_2_tau_As",
+                             std::exp(-2 * derived(transfers, "tau_reio")) * data->primordial.amplitude);
+  if (transfers.slices) {
+    data->matter.emplace(*transfers.slices, background, data->primordial,
+                         nonlinear_model(model, transfers, data->primordial));
+  }
+  stages.side_by_side([&] { add_angular_spectra(model, *data, stages); },
+                      [&] { add_matter_spectra(model.request, *data, stages); });
+
+  if (data->matter && data->matter->nonlinear()) data->matter->nonlinear()->warn(data->contents, warnings);
+  data->warnings = std::move(warnings);
+  data->timings = stages.finish();
+  return Solution(std::move(data));
+}
+
+std::shared_ptr<const Transfers> solve_transfers(const Model& model, const Executor& executor) {
+  Stages stages(executor);
+  return solve_transfers(transfer_model(model), stages);
+}
+
+}  // namespace darkdecay
