@@ -186,7 +186,7 @@ struct Background::Tables {
     s.lambda = dark_energy.lambda;
     if (!contents.relics.empty()) s.relics = pair(when, kRelics, kRelicPower);
     if (cosmology.decay) {
-      s.parent = contents.parent * dilution * std::exp(-contents.decay_rate * s.time);
+      s.parent = contents.parent * dilution * contents.history.survival(s.time);
       s.products = pair(when, kProducts, kProductPower);
     }
     if (cosmology.fluid) {
@@ -221,6 +221,7 @@ double Background::hubble_today() const { return tables_->cosmology.h * units::k
 double Background::conformal_age() const { return tables_->conformal_age; }
 double Background::age() const { return at(1).time; }
 double Background::initial_parent_density() const { return tables_->contents.parent; }
+const DecayHistory& Background::decay_history() const { return tables_->contents.history; }
 
 BackgroundState Background::at(double a) const {
   const Tables::Moment when = tables_->moment(a);

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "darkdecay/table.hpp"
+#include "decay/history.hpp"
 #include "model/model.hpp"
 #include "species/density.hpp"
 
@@ -60,6 +61,7 @@ class Background {
   DensityAndPressure product(std::size_t index, double a) const;
   /// a^3 rho of the parent before it decays; 0 without decays.
   double initial_parent_density() const;
+  const DecayHistory& decay_history() const;
 
   /// Proper time today, in Mpc.
   double age() const;

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "decay/history.hpp"
 #include "model/model.hpp"
 #include "species/radiation.hpp"
 #include "species/thermal_relic.hpp"
@@ -11,7 +12,8 @@ namespace darkdecay {
 
 /// Densities are today's; the parent's is what it would be without decays.
 struct UniverseContents {
-  double critical, photons, ultra_relativistic, baryons, cdm, parent, decay_rate;
+  double critical, photons, ultra_relativistic, baryons, cdm, parent;
+  DecayHistory history;
   std::vector<ThermalRelic> relics;
 
   explicit UniverseContents(const Cosmology& c)
@@ -21,7 +23,7 @@ struct UniverseContents {
         baryons(c.omega_b * units::kDensityPerOmega),
         cdm(c.omega_cdm * units::kDensityPerOmega),
         parent(c.decay ? c.decay->omega_parent * units::kDensityPerOmega : 0),
-        decay_rate(c.decay ? c.decay->rate : 0) {
+        history(c) {
     for (const Relic& relic : c.relics) relics.emplace_back(relic, c.T_cmb);
   }
 

@@ -63,7 +63,7 @@ class FriedmannSolver {
       a = std::min(a, std::sqrt(kEarlyDeparture) / relic.mass_over_temperature());
     }
     a = std::min(
-        {a, kRadiationEra, std::sqrt(kEarlyDeparture * std::sqrt(radiation_) / contents_.decay_rate)});
+        {a, kRadiationEra, std::sqrt(kEarlyDeparture * std::sqrt(radiation_) / contents_.history.pace())});
     if (!(std::log2(a) > kEarliestOctave)) {
       throw ComputationError(
           "the decay rate, m_ncdm or the matter density leaves no radiation era after a = 1e-60");
@@ -120,17 +120,19 @@ class FriedmannSolver {
   bool expand_with_decays(std::size_t index, ProductBackground& products) {
     constexpr int kMaxIterations = 200;
     Epoch& e = epochs_[index];
-    const double rate = contents_.decay_rate;
+    const DecayHistory& history = contents_.history;
     e.decaying.fill(index == 0 ? contents_.parent : epochs_[index - 1].decaying.back());
     const PanelMatrix& newborn = products.newborn_density(e.panel);
-    PanelValues inherited{}, births{};
+    PanelValues inherited{};
     for (int iteration = 0; iteration < kMaxIterations; ++iteration) {
       if (!expand(index)) return false;
-      PanelValues parent{};
-      if (rate * e.time.front() < kExhausted) {
-        parent = at_nodes([&](int i) { return contents_.parent * std::exp(-rate * e.time[i]); });
+      PanelValues parent{}, births{};
+      if (history.lifetimes(e.time.front()) < kExhausted) {
+        for (int i = 0; i < kPanelNodes; ++i) {
+          parent[i] = contents_.parent * history.survival(e.time[i]);
+          births[i] = contents_.parent * history.births_per_log(e.time[i], e.hubble[i]);
+        }
       }
-      births = at_nodes([&](int i) { return parent[i] * rate / e.hubble[i]; });
       if (iteration == 0) {
         if (index == 0) products.begin(e.panel, births);
         inherited = products.inherited_density(index, e.panel);

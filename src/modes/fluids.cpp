@@ -87,7 +87,7 @@ std::vector<Fluid> synchronous_fluids(const Background& background, const Specie
   add_dust("cdm", state.cdm, fields[kDeltaCdm], at_rest);
   if (cosmology.decay) {
     add_dust("dcdm", state.parent, fields[kDeltaCdm], at_rest);
-    fluids.back().dilution += state.a * cosmology.decay->rate;
+    fluids.back().dilution += state.a * background.decay_history().loss_rate(state.time);
   }
   if (cosmology.fluid) fluids.push_back(dark_energy(*cosmology.fluid, state, snapshot));
   if (cosmology.N_ur > 0)

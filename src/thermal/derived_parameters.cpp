@@ -45,7 +45,7 @@ void add_decay(Derived& d, const Background& background, const Decay& decay) {
   d["Gamma_ddm_over_H0"] = decay.rate / background.hubble_today();
   d["Gamma_dcdm"] = decay.rate * 100 / units::kHubble100;
   if (decay.rate > 0) d["lifetime_ddm"] = units::kGyrPerMpc / decay.rate;
-  d["decayed_fraction_ddm"] = -std::expm1(-decay.rate * background.age());
+  d["decayed_fraction_ddm"] = background.decay_history().decayed(background.age());
 }
 
 /// The horizons and distances at one redshift. Returns 100 times the sound horizon's angle.

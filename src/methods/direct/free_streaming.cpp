@@ -155,8 +155,7 @@ class PathSum {
         has_relics_ = true;
         continue;
       }
-      if (!births_)
-        births_.emplace(streaming.background(), streaming.decay_rate(), streaming.precision().birth_step, a);
+      if (!births_) births_.emplace(streaming.background(), streaming.precision().birth_step, a);
       traces_.emplace_back(beam, births_->all(), a, scale);
     }
   }
@@ -203,14 +202,15 @@ class PathSum {
   };
 
   Edge edge_at(const Medium& m) {
-    const double log_a = std::log(m.a), rate = streaming_.decay_rate();
+    const double log_a = std::log(m.a);
+    const DecayHistory& history = streaming_.history();
     Edge edge{.index = births_->index(log_a)};
     births_->born_by(log_a, birth_weights_);
-    if (edge.index < 1 || rate * m.time > BirthShells::kLastLifetimes) return edge;
-    edge.birth = birth_rate(rate, m);
+    if (edge.index < 1 || history.lifetimes(m.time) > BirthShells::kLastLifetimes) return edge;
+    edge.birth = births_per_log(history, m);
     // This equals the birth rate. Taken from the sum rule, it makes cold products move exactly as CDM.
     edge.path =
-        -3 * std::expm1(-rate * m.time) - std::accumulate(birth_weights_.begin(), birth_weights_.end(), 0.0);
+        3 * history.decayed(m.time) - std::accumulate(birth_weights_.begin(), birth_weights_.end(), 0.0);
     return edge;
   }
 
@@ -224,11 +224,6 @@ class PathSum {
   DistanceProfile path_, birth_;
 };
 
-double decay_rate_of(const Background& background) {
-  const auto& decay = background.cosmology().decay;
-  return decay ? decay->rate : 0;
-}
-
 }  // namespace
 
 FreeStreaming::FreeStreaming(Background background, const MediumTable& medium, const Precision& precision,
@@ -239,7 +234,6 @@ FreeStreaming::FreeStreaming(Background background, const MediumTable& medium, c
       knots_(knots),
       past_(logarithms(knots)),
       set_(set),
-      decay_rate_(decay_rate_of(background_)),
       step_(precision.distance_step / precision.taper),
       highest_k_(range.highest),
       first_bin_(column(kSmallestPhase / range.highest).first - 1),

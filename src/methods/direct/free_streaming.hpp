@@ -38,7 +38,7 @@ class FreeStreaming {
   const Background& background() const { return background_; }
   const MediumTable& medium() const { return medium_; }
   const Precision& precision() const { return precision_; }
-  double decay_rate() const { return decay_rate_; }
+  const DecayHistory& history() const { return background_.decay_history(); }
 
  private:
   Background background_;
@@ -47,7 +47,7 @@ class FreeStreaming {
   std::vector<double> knots_;
   Lagrange<kKnotOrder> past_;
   InstructionSet set_;
-  double decay_rate_, step_, highest_k_;
+  double step_, highest_k_;
   int first_bin_;
   KernelTable kernels_;
 };

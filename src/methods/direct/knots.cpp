@@ -30,9 +30,10 @@ double share_bound(const Background& background, const Roles& roles, BackgroundS
                        std::abs(state.lambda) + std::abs(state.fluid.rho);
   if (state.products.rho > 0) {
     const double today = background.hubble_today();
-    const double rate = today * rounded_up(background.cosmology().decay->rate / today);
+    const DecayHistory& history = background.decay_history();
+    const DecayHistory faster = history.at_pace(today * rounded_up(history.pace() / today));
     state.products.rho =
-        -std::expm1(-rate * state.time) * std::min(rounded_up(10 * parent / dark) / 10, 1.0) * dark;
+        faster.decayed(state.time) * std::min(rounded_up(10 * parent / dark) / 10, 1.0) * dark;
   }
   return streaming_density(background, roles, state) / (1.5 * state.a * state.a * total);
 }

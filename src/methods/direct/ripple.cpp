@@ -39,7 +39,7 @@ std::vector<Birth> births_of(const FreeStreaming& streaming, const Beam& beam, d
     Birth birth{.distance = 0,
                 .speed = beam.momentum / std::hypot(beam.momentum, beam.mass),
                 .hubble = m.hubble,
-                .slope = birth_slope(streaming.decay_rate(), m),
+                .slope = distribution_slope(streaming.history(), m),
                 .moments = beam.weighting.of(q, std::hypot(q, a * beam.mass)),
                 .value = streaming.past().value(std::log(time)),
                 .rate = streaming.past().derivative(std::log(time))};
@@ -47,7 +47,7 @@ std::vector<Birth> births_of(const FreeStreaming& streaming, const Beam& beam, d
       const double along = time * std::exp(span * rule.nodes[n]), mass = medium.at(along).a * beam.mass;
       birth.distance += span * rule.weights[n] * along * q / std::sqrt(q * q + mass * mass);
     }
-    const double particles = birth_rate(streaming.decay_rate(), m) * m.hubble * last / count;
+    const double particles = births_per_log(streaming.history(), m) * m.hubble * last / count;
     for (double& moment : birth.moments) moment *= 1.5 * particles / (a * a * unit);
     for (double& weight : birth.rate.weights) weight /= time;
     births.push_back(birth);
@@ -61,7 +61,7 @@ RippleSum::RippleSum(const FreeStreaming& streaming, double tau, const Probe& pr
                      double floor, double highest_k)
     : taper_(streaming.precision().taper) {
   const double last = first_crossing(streaming.knots().front(), tau, [&](double time) {
-    return streaming.decay_rate() * streaming.medium().at(time).time > BirthShells::kLastLifetimes;
+    return streaming.history().lifetimes(streaming.medium().at(time).time) > BirthShells::kLastLifetimes;
   });
   double last_phase = 0;
   for (const Beam& beam : beams_of(streaming.background(), probe)) {

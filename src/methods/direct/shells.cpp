@@ -45,15 +45,16 @@ Shells thermal_shells(double step) {
   return shells;
 }
 
-BirthShells::BirthShells(const Background& background, double decay_rate, double step, double a)
-    : step_(step) {
-  const double decayed = -std::expm1(-decay_rate * background.at(a).time);
+BirthShells::BirthShells(const Background& background, double step, double a) : step_(step) {
+  const DecayHistory& history = background.decay_history();
+  const double decayed = history.decayed(background.at(a).time);
   for (first_ = static_cast<int>(std::floor(std::log(a) / step)) + kEndOrder / 2;; --first_) {
     const BackgroundState birth = background.at(std::exp(first_ * step));
-    const double lifetimes = decay_rate * birth.time, rate = decay_rate / birth.hubble;
+    const double lifetimes = history.lifetimes(birth.time);
     if (lifetimes > kLastLifetimes && shells_.weight.empty()) continue;
     shells_.momentum.push_back(birth.a);
-    shells_.weight.push_back(step * rate * std::exp(-lifetimes) * (3 + rate + birth.hubble_slope));
+    shells_.weight.push_back(-step * history.births_per_log(birth.time, birth.hubble) *
+                             history.distribution_slope(birth.time, birth.hubble, birth.hubble_slope));
     if (lifetimes <= kFirstShare * decayed && shells_.weight.size() >= kEndOrder) break;
   }
   std::reverse(shells_.momentum.begin(), shells_.momentum.end());

@@ -17,21 +17,21 @@ struct Shells {
 /// Fermi-Dirac shells, normalised to unit energy without mass.
 Shells thermal_shells(double step);
 
-/// The births a unit of ln a, per parent: (Gamma / H) exp(-Gamma t).
-inline double birth_rate(double decay_rate, const Medium& m) {
-  return decay_rate * m.a / m.hubble * std::exp(-decay_rate * m.time);
+/// The births a unit of ln a, per parent.
+inline double births_per_log(const DecayHistory& history, const Medium& m) {
+  return history.births_per_log(m.time, m.hubble / m.a);
 }
 
-/// L = dln f / dln q = -3 - Gamma / H - dln H / dln a at birth.
-inline double birth_slope(double decay_rate, const Medium& m) {
-  return -2 - decay_rate * m.a / m.hubble - m.hubble_rate / (m.hubble * m.hubble);
+/// L = dln f / dln q at birth.
+inline double distribution_slope(const DecayHistory& history, const Medium& m) {
+  return history.distribution_slope(m.time, m.hubble / m.a, m.hubble_rate / (m.hubble * m.hubble) - 1);
 }
 
 /// Shells of decay products, born at a = q.
 class BirthShells {
  public:
   /// All that matter at scale factor `a`.
-  BirthShells(const Background& background, double decay_rate, double step, double a);
+  BirthShells(const Background& background, double step, double a);
 
   const Shells& all() const { return shells_; }
   /// The place of a birth among the shells.

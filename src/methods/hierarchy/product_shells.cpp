@@ -21,7 +21,7 @@ BirthGrid birth_grid(const Model& model, const Background& background, const Pre
     return first_crossing(kEarliestScaleFactor, 1, [&](double a) { return background.at(a).time >= time; });
   };
   const Request& request = model.request;
-  const double lifetime = 1 / background.cosmology().decay->rate;
+  const double lifetime = 1 / background.decay_history().pace();
   double first_output = 1;
   if (shows_products(request)) first_output = 1 / (1 + request.z_max);
   if (!request.history_wavenumbers.empty()) first_output = kFirstHistoryScaleFactor;
@@ -44,7 +44,7 @@ std::vector<Shell> shells_of(const Background& background, const BirthGrid& grid
 
 ProductShells::ProductShells(const Model& model, const Background& background, const Precision& precision,
                              const std::vector<std::size_t>& products)
-    : decay_rate(background.cosmology().decay->rate),
+    : history(background.decay_history()),
       l_max(model.methods.hierarchy_l_max.value_or(static_cast<int>(precision.shell_l_max))),
       fastest_streaming(shows_products(model.request) ? HUGE_VAL : precision.fastest_streaming),
       grid(birth_grid(model, background, precision)) {

@@ -22,7 +22,7 @@ struct ProductShells {
     std::vector<double> abundances;
   };
 
-  double decay_rate;
+  DecayHistory history;
   int l_max;
   double fastest_streaming;  ///< See ShellHierarchy.
   BirthGrid grid;

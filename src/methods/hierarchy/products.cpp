@@ -1,5 +1,5 @@
-// Decay products as birth shells. With b = a Gamma exp(-Gamma t) the births a unit of conformal time, and
-// w the share of them that a shell gets (birth_grid.hpp), the paper's eq. 7 becomes
+// Decay products as birth shells. With b the births a unit of conformal time, and w the share of them that
+// a shell gets (birth_grid.hpp), the paper's eq. 7 becomes
 //
 //   F_l' = (streaming) + S (h'/6 at l = 0, -(h' + 6 eta')/15 at l = 2) + (b w delta_c at l = 0),
 //   S' = -b (3 w + dw / dln a),
@@ -43,7 +43,7 @@ class ProductSector : public Sector {
 
   double longest_step(double, const Medium& m) const override {
     if (interval_ < 0) return HUGE_VAL;
-    double step = has_births() ? kLifetimesPerStep / (m.a * products_.decay_rate) : HUGE_VAL;
+    double step = has_births() ? kLifetimesPerStep / (m.a * products_.history.pace()) : HUGE_VAL;
     if (products_.massless) step = std::min(step, hierarchy_.longest_step(products_.massless->shells[0], m));
     for (const auto& line : products_.massive) {
       step = std::min(step, hierarchy_.longest_step(line.shells[shells() - 1], m));
@@ -69,8 +69,7 @@ class ProductSector : public Sector {
         hierarchy_.derivatives(shell, m, f[slope], metric, f + at, df + at);
       });
       if (!has_births()) return;
-      const double rate = products_.decay_rate;
-      add_births(m.a * rate * std::exp(-rate * m.time), m.a, V(metric.delta_c), df);
+      add_births(m.a * products_.history.birth_rate(m.time), m.a, V(metric.delta_c), df);
     });
   }
 
@@ -80,7 +79,7 @@ class ProductSector : public Sector {
   }
 
  private:
-  double decayed(const Medium& m) const { return -std::expm1(-products_.decay_rate * m.time); }
+  double decayed(const Medium& m) const { return products_.history.decayed(m.time); }
   bool has_births() const { return interval_ < products_.grid.intervals(); }
   /// Those of the grid that have been reached.
   int shells() const {
@@ -163,7 +162,7 @@ class ProductHierarchy : public SectorMethod {
       double farthest = 0;
       for (int i = 0; i < shells_.grid.intervals(); ++i) {
         const double a = shells_.grid.start(i);
-        if (shells_.decay_rate * background.at(a).time > kRippleLifetimes) break;
+        if (shells_.history.lifetimes(background.at(a).time) > kRippleLifetimes) break;
         farthest = std::max(farthest, streaming_distance(background, {a * line.momentum, line.mass}, a));
       }
       distances_.push_back(farthest);

@@ -78,7 +78,6 @@ class BirthTerm::Sum {
 BirthTerm::BirthTerm(const Timeline& timeline, const Line& line, double last_birth, double tau)
     : timeline_(timeline),
       line_(line),
-      rate_(timeline.background().cosmology().decay.value_or(Decay{}).rate),
       a_(timeline.background().scale_factor(tau)),
       last_birth_(std::min(last_birth, tau)) {
   const Background& background = timeline.background();
@@ -95,7 +94,8 @@ BirthTerm::BirthTerm(const Timeline& timeline, const Line& line, double last_bir
   // The few that are born before the timeline starts have the parent's contrast then.
   const BackgroundState start = background.at(background.scale_factor(first));
   append({first, 0, 0, timeline.value(first),
-          -std::expm1(-rate_ * start.time) * twice(channel_weights(background, line, start.a, a_))});
+          background.decay_history().decayed(start.time) *
+              twice(channel_weights(background, line, start.a, a_))});
 
   const double first_odds = span > 0 ? std::min(std::log(first / span), -kStretch) : HUGE_VAL;
   for (int i = 0; first_odds + i * kBirthStep < kLastOdds + 2 * kStretch; ++i) {
@@ -113,7 +113,7 @@ BirthTerm::Birth BirthTerm::birth_at(double tau, double duration) const {
   const Background& background = timeline_.background();
   const BackgroundState state = background.at(background.scale_factor(tau));
   const double hubble = state.a * state.hubble;
-  const double decays = decays_per_log(rate_, state) * hubble * duration;
+  const double decays = background.decay_history().birth_rate(state.time) * state.a * duration;
   return {tau, 0, 1 / hubble, timeline_.value(tau),
           decays * twice(channel_weights(background, line_, state.a, a_))};
 }

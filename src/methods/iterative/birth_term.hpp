@@ -65,7 +65,7 @@ class BirthTerm {
 
   const Timeline& timeline_;
   const Line& line_;
-  double rate_, a_, last_birth_;
+  double a_, last_birth_;
   double trace_ = 0, mean_distance_ = 0, greatest_distance_ = 0;
   std::vector<Birth> births_;
 };

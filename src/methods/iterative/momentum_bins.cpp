@@ -43,15 +43,16 @@ ChannelWeights channel_weights(const Background& background, const Line& line, d
 
 MomentumBins::MomentumBins(Background background, int count, BinScheme scheme)
     : background_(std::move(background)),
-      rate_(background_.cosmology().decay.value_or(Decay{}).rate),
+      history_(background_.decay_history()),
       rule_(gauss_legendre(kOrder, 0, 1)) {
-  const double decay_a = first_crossing(1e-14, 1, [&](double a) { return background_.hubble(a) < rate_; });
+  const double decay_a =
+      first_crossing(1e-14, 1, [&](double a) { return background_.hubble(a) < history_.pace(); });
   const double last = std::min(kLastBirthFactor * decay_a, 1.0);
   births_ = spaced(std::min(kFirstBirth, last / kLeastRange), last, count, scheme);
   for (std::size_t i = 0; i + 1 < births_.size(); ++i)
     nodes_.push_back(nodes_between(births_[i], births_[i + 1]));
   const BackgroundState first = background_.at(births_.front());
-  first_weight_ = -3 * std::expm1(-rate_ * first.time) - decays_per_log(rate_, first);
+  first_weight_ = 3 * history_.decayed(first.time) - history_.births_per_log(first.time, first.hubble);
 }
 
 std::vector<MomentumBins::Node> MomentumBins::nodes_between(double from, double to) const {
@@ -61,15 +62,16 @@ std::vector<MomentumBins::Node> MomentumBins::nodes_between(double from, double 
   for (int panel = 0; panel < panels; ++panel) {
     for (int i = 0; i < kOrder; ++i) {
       const BackgroundState birth = background_.at(from * std::exp(span * (panel + rule_.nodes[i]) / panels));
-      const double slope = -3 - rate_ / birth.hubble - birth.hubble_slope;
-      nodes.push_back({birth.a, -slope * decays_per_log(rate_, birth) * rule_.weights[i] * span / panels});
+      const double slope = history_.distribution_slope(birth.time, birth.hubble, birth.hubble_slope);
+      const double births = history_.births_per_log(birth.time, birth.hubble);
+      nodes.push_back({birth.a, -slope * births * rule_.weights[i] * span / panels});
     }
   }
   return nodes;
 }
 
 double MomentumBins::importance(std::size_t bin) const {
-  const auto decayed = [&](double a) { return -std::expm1(-rate_ * background_.at(a).time); };
+  const auto decayed = [&](double a) { return history_.decayed(background_.at(a).time); };
   return decayed(births_[std::min(bin + 1, births_.size() - 1)]) / decayed(1);
 }
 

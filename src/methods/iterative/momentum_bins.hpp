@@ -16,11 +16,6 @@ using ChannelWeights = std::array<double, kChannels>;
 /// is one such for each parent. The flux lacks a factor k.
 ChannelWeights channel_weights(const Background& background, const Line& line, double birth_a, double a);
 
-/// The share of the parents that decay in a unit of ln a.
-inline double decays_per_log(double decay_rate, const BackgroundState& state) {
-  return decay_rate / state.hubble * std::exp(-decay_rate * state.time);
-}
-
 class MomentumBins {
  public:
   MomentumBins(Background background, int count, BinScheme scheme);
@@ -42,7 +37,7 @@ class MomentumBins {
   std::vector<Node> nodes_between(double from, double to) const;
 
   Background background_;
-  double rate_;
+  DecayHistory history_;
   Quadrature rule_;
   std::vector<double> births_;
   double first_weight_;                   ///< Of all the births before the first bin, which share its C_l.

@@ -1,7 +1,5 @@
 #include "nonlinear/decays/births.hpp"
 
-#include <cmath>
-
 namespace darkdecay {
 
 double BirthChannel::rest_mass() const {
@@ -14,8 +12,8 @@ std::vector<BirthChannel> birth_channels(const Background& background) {
   const std::optional<Decay>& decay = background.cosmology().decay;
   if (!decay || decay->rate == 0 || decay->omega_parent == 0) return {};
   BirthChannel channel;
-  channel.decayed = [background, rate = decay->rate](double a) {
-    return -background.initial_parent_density() * std::expm1(-rate * background.at(a).time);
+  channel.decayed = [background](double a) {
+    return background.initial_parent_density() * background.decay_history().decayed(background.at(a).time);
   };
   for (const DecayLine& line : decay->lines) {
     if (line.mass > 0) channel.kicks.push_back({line.multiplicity * line.mass, line.momentum / line.mass});
