@@ -14,7 +14,7 @@ using std::numbers::pi;
 float phase(std::uint64_t seed, const Mode& mode) {
   const int sign = mode > Mode{} ? 1 : -1;
   Hash hash(seed);
-  for (const int n : mode) hash.add(static_cast<std::uint64_t>(sign * n));
+  for (const int n : mode) hash.add(sign * std::int64_t{n});
   return static_cast<float>(sign * 2 * pi * hash.uniform());
 }
 
