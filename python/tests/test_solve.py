@@ -1,4 +1,5 @@
 import copy
+import os
 import pickle
 import re
 import subprocess
@@ -229,7 +230,9 @@ except MemoryError as error:
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_running_out_of_memory_is_a_failure_of_the_solver():
-    assert subprocess.check_output([sys.executable, "-c", OUT_OF_MEMORY], text=True) == "True\n"
+    # Another thread's heap has address space in reserve, in which the whole solve would fit.
+    one_heap = os.environ | {"MALLOC_ARENA_MAX": "1"}
+    assert subprocess.check_output([sys.executable, "-c", OUT_OF_MEMORY], text=True, env=one_heap) == "True\n"
 
 
 def test_the_stubs_name_what_the_extension_has():
