@@ -23,22 +23,21 @@ constexpr int kCohorts = 16;
 
 Births::Births(const Background& background, const Box& box, double last_a)
     : background_(background), box_(box), last_a_(last_a) {
-  const std::optional<Decay>& decay = background.cosmology().decay;
-  if (!decay) return;
-  for (const DecayLine& line : decay->lines) {
-    if (line.mass == 0) continue;
-    if (line.momentum > kFastestKick * line.mass)
+  const std::vector<BirthChannel> channels = birth_channels(background);
+  if (channels.empty()) return;
+  if (channels.size() > 1) throw InputError("the simulation follows one decay");
+  channel_ = channels.front();
+  for (const Kick& kick : channel_.kicks) {
+    if (kick.speed > kFastestKick)
       throw InputError("the simulation is Newtonian: a product must be massless, or slower than 0.2 c");
-    rest_mass_ += line.multiplicity * line.mass;
+    rest_mass_ += kick.mass;
     masses_.push_back(rest_mass_);
-    kicks_.push_back(line.momentum / line.mass / units::kHubble100 * box.cells / box.size);
+    kicks_.push_back(kick.speed / units::kHubble100 * box.cells / box.size);
   }
 }
 
 double Births::decayed(double a) const {
-  if (a == 0) return 0;
-  return (background_.initial_parent_density() - background_.at(a).parent * a * a * a) /
-         initial_matter(background_);
+  return a > 0 && channel_.decayed ? channel_.decayed(a) / initial_matter(background_) : 0;
 }
 
 void Births::add(double a, const Particles& cold, Particles& products) {

@@ -5,6 +5,7 @@
 
 #include "background/background.hpp"
 #include "nbody/initial_conditions.hpp"
+#include "nonlinear/decays/births.hpp"
 
 namespace darkdecay::nbody {
 
@@ -24,6 +25,7 @@ class Births {
   double decayed(double a) const;
 
   const Background& background_;
+  BirthChannel channel_;  ///< Empty if nothing decays.
   Box box_;
   double last_a_, previous_a_ = 0;
   double rest_mass_ = 0;        ///< Of a decay's products, over the parent's.
