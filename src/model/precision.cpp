@@ -31,7 +31,8 @@ Precision boosted(double boost) {
                        &p.limber_log_time_step,
                        &p.limber_reionisation_step,
                        &p.l_step,
-                       &p.log_l_step}) {
+                       &p.log_l_step,
+                       &p.lensing_l_step}) {
     *step /= boost;
   }
   for (double* step : {&p.transfer_k_step, &p.distance_step, &p.path_step, &p.late_time_phase}) {
@@ -51,6 +52,9 @@ Precision boosted(double boost) {
     *count *= boost;
   // Stability bounds these steps, so `fast` leaves them.
   for (double* step : {&p.neutrino_step, &p.doomed_wave_step}) *step /= std::fmax(boost, 1.0);
+  p.flat_sky_k *= boost * boost * boost;
+  p.flat_sky_handover *= boost;
+  p.flat_sky_period *= boost;
   p.smooth_fluid_phase *= boost;
   p.ppf_relaxation *= boost;
   p.unlensed_margin = p.potential_margin = boost < 1 ? boost : std::pow(boost, 1.5);

@@ -77,6 +77,9 @@ struct Precision {
   // Line of sight.
   double transfer_k_step = 0.95;  ///< In units of pi / tau_0.
   double line_bytes = 1.2e8;      ///< Of the transfer functions that are held at once. It changes no result.
+  double flat_sky_k = 11;         ///< k tau_rec below which no wave takes the flat sky's expansion.
+  double flat_sky_handover = 14;  ///< The range in k tau_rec over which that takes over.
+  double flat_sky_period = 2.4;   ///< In units of tau_rec: of the sum over k along the line of sight.
   double l_step = 32;
   double log_l_step = 0.09;
   double low_l_halvings = 0;  ///< Of the steps in which that rules. The last of them may count in part.
@@ -94,6 +97,7 @@ struct Precision {
   double unlensed_margin = 1, potential_margin = 1;  ///< Factors on the multipoles added past l_max.
   double halofit_redshifts = 11;                     ///< At which its correction to the lenses is computed.
   double halofit_roughness = 0.07;  ///< Their steps are halved until its fourth differences are below this.
+  double lensing_l_step = 1.2;      ///< In radians of a zone's widest angle.
   double zone_widening = 1;         ///< Factor on the angles of lensing_zones.cpp.
 };
 

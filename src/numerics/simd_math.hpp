@@ -2,8 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <numbers>
 
-#include "numerics/simd.hpp"
+#include "numerics/simd_waves.hpp"
 
 namespace darkdecay {
 
@@ -33,6 +34,46 @@ DARKDECAY_INLINE Pack<double, Bytes> log(const Pack<double, Bytes>& x) {
   const V s = (mantissa - 1.0) / (mantissa + 1.0), s2 = s * s;
   return 0.6931471805599453 * (exponent - (0x1p52 + 1023)) +
          s * (2.0 + s2 * (2. / 3 + s2 * (2. / 5 + s2 * (2. / 7 + s2 * (2. / 9 + s2 * (2. / 11))))));
+}
+
+namespace detail {
+/// exp(x) = power (1 + excess), where the power is one of 2.
+template <class V>
+struct Exponential {
+  V power, excess;
+};
+
+template <int Bytes>
+DARKDECAY_INLINE Exponential<Pack<double, Bytes>> exponential(const Pack<double, Bytes>& argument) {
+  using V = Pack<double, Bytes>;
+  using Bits = typename Pack<std::uint64_t, Bytes>::Register;
+  constexpr double kLeast = -300;  // So that products of results stay clear of the slow subnormal numbers.
+  constexpr double kRounder = 0x1.8p52 + 1023;  // A sum with it has the biased exponent in its low bits.
+  constexpr int kTerms = 11;
+  const V x = by_sign(argument - kLeast, V(kLeast), argument), biased = x * std::numbers::log2e + kRounder;
+  const V rest = x - (biased - kRounder) * std::numbers::ln2;
+  V series = 1.0, power;
+  double factorial = 1;
+#pragma GCC unroll 11
+  for (int n = kTerms; n > 1; --n) series = series * rest + (factorial *= n);
+#pragma GCC unroll 4
+  for (int i = 0; i < V::kParts; ++i)
+    power.part[i] = reinterpret_cast<typename V::Register>(reinterpret_cast<Bits>(biased.part[i]) << 52);
+  return {power, series * (rest * (1 / factorial))};
+}
+}  // namespace detail
+
+/// For x below 700; good to about 1e-14. Any x below -300 counts as that.
+template <int Bytes>
+DARKDECAY_INLINE Pack<double, Bytes> exp(const Pack<double, Bytes>& x) {
+  const auto [power, excess] = detail::exponential(x);
+  return power * excess + power;
+}
+
+template <int Bytes>
+DARKDECAY_INLINE Pack<double, Bytes> expm1(const Pack<double, Bytes>& x) {
+  const auto [power, excess] = detail::exponential(x);
+  return power * excess + (power - 1.0);
 }
 
 }  // namespace darkdecay

@@ -81,7 +81,7 @@ PlannedMultipoles multipoles_for(const Request& request, const Scales& scales) {
   const Precision& precision = scales.precision;
   PlannedMultipoles all{request.l_max, unlensed_l_max(request, precision.unlensed_margin),
                         potential_l_max(request, precision.potential_margin)};
-  const double step = multipole_step(scales, scales.sound_horizon);
+  const double step = all.step = multipole_step(scales, scales.sound_horizon);
   const int usual_l_max = unlensed_l_max(request, 1);
   extend(all.sampled, scales.space, all.unlensed_l_max, precision.log_l_step,
          [&](double l) { return step * margin_stretch(l, usual_l_max); });

@@ -21,6 +21,7 @@ struct PlannedMultipoles {
   std::vector<int> sampled, potential;  ///< The second starts with the first.
   std::vector<int> fading;              ///< Those of them that the spectra take only in part...
   double fading_share = 1;              ///< ...and that part, so that a finer grid makes no step.
+  double step = 0;                      ///< Between multipoles that resolve the acoustic peaks.
 };
 
 PlannedMultipoles multipoles_for(const Request& request, const Scales& scales);

@@ -8,6 +8,7 @@
 #include "numerics/crossing.hpp"
 #include "numerics/graded_grid.hpp"
 #include "numerics/message.hpp"
+#include "numerics/smooth_step.hpp"
 #include "plan/adapted_precision.hpp"
 #include "plan/multipole_range.hpp"
 
@@ -15,12 +16,14 @@ namespace darkdecay {
 namespace {
 
 constexpr double kLowestKTau = 0.1;
-constexpr double kLongestWaveMargin = 0.9;  // The modes start this far below a curved space's least k.
-constexpr double kSigma8KMax = 4;           // 1/Mpc: less than 1e-5 of the variance lies beyond.
-constexpr double kHalofitKMax = 12;         // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
-constexpr double kSpareModes = 3;           // Past the highest k, to centre the interpolation.
-constexpr double kTightMargin = 0.02;       // In ln k, in place of those where modes are costly.
-constexpr double kCostlySigma8KMax = 1.5;   // 1/Mpc: a power law continues the last 4e-4 of the variance.
+constexpr double kLongestWaveMargin = 0.9;   // The modes start this far below a curved space's least k.
+constexpr double kSigma8KMax = 4;            // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;          // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kSpareModes = 3;            // Past the highest k, to centre the interpolation.
+constexpr double kTightMargin = 0.02;        // In ln k, in place of those where modes are costly.
+constexpr double kCostlySigma8KMax = 1.5;    // 1/Mpc: a power law continues the last 4e-4 of the variance.
+constexpr double kWidestFlatHorizon = 0.05;  // Radians.
+constexpr double kLastFade = 0.97;           // Of cmb_k: the CMB's waves fade out from here.
 constexpr double kSoundSpeed = std::numbers::inv_sqrt3;  // At most.
 
 double fourth_power(double x) { return x * x * x * x; }
@@ -90,6 +93,11 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   limber_k = doppler_k = precision.limber_k / today;
   if (!reionisation.empty())
     doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));
+  // The expansion needs sources that end soon after recombination, and a horizon that looks small.
+  const double horizon_angle = recombination / last_scattering_radius();
+  flat_sky_k = std::max(doppler_k, precision.flat_sky_k / recombination) *
+               (1 + fourth_power(horizon_angle / kWidestFlatHorizon));
+  curved_sky_k = std::min(cmb_k, flat_sky_k + precision.flat_sky_handover / recombination);
   wave_k = std::max(cmb_k, precision.baryon_wave_k * silk_k);
   damped_k = std::max(cmb_k, precision.damped_k * silk_k);
   if (first_output < recombination && request.matter()) {
@@ -120,6 +128,15 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
 
 double Scales::early_wave_k(double tau) const {
   return first_wave_k_ * std::pow(first_output / tau, 1.5);  // The radiation era's law, and later a bound.
+}
+
+double Scales::flat_sky_share(double k) const {
+  return smooth_step(k, flat_sky_k, flat_sky_k + precision.flat_sky_handover / recombination) *
+         (1 - smooth_step(k, kLastFade * cmb_k, cmb_k));
+}
+
+double Scales::curved_sky_share(double k) const {
+  return 1 - smooth_step(k, kLastFade * cmb_k, cmb_k) - flat_sky_share(k);
 }
 
 double Scales::feature_density(double tau) const {

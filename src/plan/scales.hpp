@@ -25,17 +25,23 @@ struct Scales {
   std::vector<Transition> reionisation;  ///< Hydrogen's, then helium's; or none.
   double sound_horizon;
 
-  double cmb_k;        ///< The highest k in the line-of-sight integrals; 0 without them.
-  double wave_k;       ///< Sound waves are resolved in k up to here.
-  double damped_k;     ///< Past here they may be removed early.
-  double limber_k;     ///< Past here late sources take Limber's approximation...
-  double doppler_k;    ///< ...but reionisation's are followed up to here.
-  double polarised_k;  ///< Reionisation's polarisation is resolved in k up to here.
-  double halofit_k;    ///< Halofit extrapolates the spectrum from here; 0 without it.
+  double cmb_k;         ///< The highest k in the line-of-sight integrals; 0 without them.
+  double wave_k;        ///< Sound waves are resolved in k up to here.
+  double damped_k;      ///< Past here they may be removed early.
+  double limber_k;      ///< Past here late sources take Limber's approximation...
+  double doppler_k;     ///< ...but reionisation's are followed up to here.
+  double polarised_k;   ///< Reionisation's polarisation is resolved in k up to here.
+  double flat_sky_k;    ///< From here the line of sight hands over to the flat sky's expansion...
+  double curved_sky_k;  ///< ...and here it ends.
+  double halofit_k;     ///< Halofit extrapolates the spectrum from here; 0 without it.
   double highest_k;
 
   /// The comoving radius of the last scattering surface, as its area gives it.
   double last_scattering_radius() const { return space.sine(today - recombination); }
+
+  /// The shares of a wave's power in the CMB that the line of sight and the flat sky's expansion take.
+  double curved_sky_share(double k) const;
+  double flat_sky_share(double k) const;
 
   /// Samples a unit of time that resolve the features of the visibility and of the potentials.
   double feature_density(double tau) const;

@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "projection/flat_sky.hpp"
 #include "projection/limber.hpp"
 #include "projection/line_of_sight.hpp"
 #include "projection/multipole_grid.hpp"
@@ -23,7 +24,7 @@ RadialSources radial(const CmbSources& sources) {
           .rows = sources.rows(),
           .lacks_k2 = {true, false, true},
           .samples = [&sources](double k) { return sources.samples(k); },
-          .last_k = std::min(sources.scales.cmb_k, sources.k.back()),
+          .last_k = std::min(sources.scales.curved_sky_k, sources.k.back()),
           .last_third_k = sources.scales.limber_k};
 }
 
@@ -34,6 +35,21 @@ std::size_t multipoles_held(const CmbSources& sources) {
                       1.0, precision.line_bytes / LineOfSight::bytes_a_pack(radial(sources), precision)));
 }
 
+/// Those of the multipoles to which the waves of the line of sight reach.
+std::vector<int> within_reach(std::vector<int> multipoles, const Scales& scales) {
+  constexpr double kEvanescentWidths = 6;  // There a radial function has fallen to 1e-6 of its peak.
+  const Space& space = scales.space;
+  const double equator = space.is_closed() ? std::numbers::pi / 2 / space.wavenumber() : HUGE_VAL;
+  const double phase =
+      std::hypot(scales.curved_sky_k, space.wavenumber()) * space.sine(std::min(scales.today, equator));
+  const double last =
+      phase +
+      kEvanescentWidths * std::cbrt(phase * std::pow(space.cosine(space.is_closed() ? 0 : scales.today), 2)) +
+      2;
+  std::erase_if(multipoles, [&](int l) { return l > last; });
+  return multipoles;
+}
+
 }  // namespace
 
 struct HarmonicTransfer::Data {
@@ -41,8 +57,10 @@ struct HarmonicTransfer::Data {
   Perturbations perturbations;
   int l_max, potential_l_max;
   std::vector<int> multipoles{}, potential_multipoles{};  ///< The second starts with the first.
+  std::vector<int> line_multipoles{};                     ///< The first of those.
   MultipoleGrid grid{}, potential_grid{};
   std::optional<LineOfSight> transfer{};  ///< Unset if it is too large to keep.
+  std::optional<FlatSky> flat_sky{};
   std::optional<NearLenses> near_lenses{};
 
   double rescale(double k) const {
@@ -58,13 +76,13 @@ struct HarmonicTransfer::Data {
 };
 
 Products HarmonicTransfer::Data::integrate(const Primordial& primordial, const Executor& executor) const {
-  if (transfer) return integrate(*transfer, multipoles, primordial, executor);
+  if (transfer) return integrate(*transfer, line_multipoles, primordial, executor);
   const CmbSources& sources = perturbations.cmb_sources();
   const std::size_t group = multipoles_held(sources);
   Products all;
-  for (std::size_t first = 0; first < multipoles.size(); first += group) {
+  for (std::size_t first = 0; first < line_multipoles.size(); first += group) {
     const std::span<const int> ells =
-        std::span(multipoles).subspan(first, std::min(group, multipoles.size() - first));
+        std::span(line_multipoles).subspan(first, std::min(group, line_multipoles.size() - first));
     const LineOfSight line(radial(sources), {ells.begin(), ells.end()}, sources.scales.precision, executor);
     const Products part = integrate(line, ells, primordial, executor);
     for (int product = 0; product < kProducts; ++product)
@@ -77,6 +95,7 @@ Products HarmonicTransfer::Data::integrate(const LineOfSight& line, std::span<co
                                            const Primordial& primordial, const Executor& executor) const {
   const std::vector<double>& k = line.wavenumbers();
   const std::size_t packs = line.packs();
+  const Scales& scales = perturbations.cmb_sources().scales;
   std::vector<std::vector<Lanes>> parts((k.size() + kWavenumbersPerTask - 1) / kWavenumbersPerTask);
   executor.for_each(parts.size(), [&](std::size_t task) {
     parts[task].assign(packs * kProducts, 0.0);
@@ -84,7 +103,8 @@ Products HarmonicTransfer::Data::integrate(const LineOfSight& line, std::span<co
       using V = Doubles<Isa>;
       for (std::size_t i = task * kWavenumbersPerTask;
            i < std::min(k.size(), (task + 1) * kWavenumbersPerTask); ++i) {
-        const double root = std::sqrt(line.weights()[i] * primordial.power(k[i]) / primordial.amplitude);
+        const double weight = line.weights()[i] * std::max(scales.curved_sky_share(k[i]), 0.0);
+        const double root = std::sqrt(weight * primordial.power(k[i]) / primordial.amplitude);
         const double lensing = i < line.third_count() ? rescale(k[i]) : 0.0;
         for (std::size_t pack = 0; pack < packs; ++pack) {
           V* sums = as<V>(&parts[task][pack * kProducts]);
@@ -124,9 +144,12 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
   const PlannedMultipoles& planned = perturbations.plan().multipoles;
   const auto data = std::make_shared<Data>(Data{model.request, perturbations, planned.unlensed_l_max,
                                                 planned.potential_l_max, planned.sampled, planned.potential});
-  executor.for_each(4, [&](std::size_t task) {
-    if (task == 0 && data->multipoles.size() <= multipoles_held(sources))
-      data->transfer.emplace(radial(sources), data->multipoles, precision, executor);
+  data->line_multipoles = within_reach(planned.sampled, sources.scales);
+  executor.for_each(5, [&](std::size_t task) {
+    if (task == 0 && data->line_multipoles.size() <= multipoles_held(sources))
+      data->transfer.emplace(radial(sources), data->line_multipoles, precision, executor);
+    if (task == 4 && sources.scales.flat_sky_k < sources.scales.cmb_k)
+      data->flat_sky.emplace(sources, data->multipoles.back(), planned.step, executor);
     if (task == 1) data->grid = {data->multipoles, planned, data->l_max};
     if (task == 2) data->potential_grid = {data->potential_multipoles, planned, data->potential_l_max};
     if (task == 3 && model.request.lensing_potential &&
@@ -155,6 +178,15 @@ AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const Len
                                          const Executor& executor) const {
   const Data& data = *data_;
   auto sampled = data.integrate(primordial, executor);
+  for (std::vector<double>& product : sampled) product.resize(data.multipoles.size());
+  if (data.flat_sky) {
+    const FlatSky::Spectra flat = data.flat_sky->spectra(data.multipoles, primordial, executor);
+    for (std::size_t i = 0; i < data.multipoles.size(); ++i) {
+      sampled[kTT][i] += flat.tt[i];
+      sampled[kEE][i] += flat.ee[i];
+      sampled[kTE][i] += flat.te[i];
+    }
+  }
   const LimberSpectra limber = limber_spectra(
       data.perturbations.cmb_sources(), data.perturbations.wavenumbers(), data.potential_multipoles,
       primordial, correction, [&](double k) { return data.rescale(k); }, executor);

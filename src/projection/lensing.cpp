@@ -6,9 +6,14 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <memory>
 #include <numbers>
+#include <optional>
 #include <utility>
 
+#include "numerics/lagrange.hpp"
+#include "numerics/simd_math.hpp"
 #include "projection/lensing_tails.hpp"
 #include "projection/lensing_zones.hpp"
 #include "projection/wigner.hpp"
@@ -37,7 +42,7 @@ struct Term {
 };
 
 // The second order matters only at l of hundreds or more. There its factors are powers of x, and d_mn
-// depends on m - n alone, so d2m2 serves for d_40 and d3m3 for d_4,-2. Order 0 comes first in its family.
+// depends on m - n alone, so d2m2 serves for d_40 and d3m3 for d_4,-2.
 constexpr std::array kTerms{
     Term{temperature, 0, d00, [](double) { return 1.0; }},
     Term{plus, 0, d22, [](double) { return 1.0; }},
@@ -65,146 +70,176 @@ constexpr std::array kTerms{
 double modes(int l) { return (2 * l + 1) * (std::numbers::inv_pi / 4); }
 int last_multipole(const std::vector<double>& cl) { return static_cast<int>(cl.size()) - 1; }
 
-/// A family of Wigner functions, with the series in it that each zone sums.
-struct Expansion {
-  WignerFamily functions;
-  std::vector<Term> terms;
-  std::vector<WignerFamily::Series> correlations;  ///< One series a term.
-  std::vector<WignerFamily::Series> deflection;    ///< C_gl in d11, and C_gl,2 in d1m1.
-};
+/// Each correlation function's spectrum, which may be empty; and last the deflection's power.
+constexpr int kDeflection = kCorrelations;
+using Series = std::array<std::vector<double>, kCorrelations + 1>;
+using Changes = std::array<std::vector<double>, kCorrelations>;
 
-/// Each correlation function's change at a zone's angles, times their weights.
-using Changes = std::array<std::vector<Lanes>, kCorrelations>;
-
-class Lensing {
+/// At a zone's angles, all that multiplies a spectrum is smooth in l. So it is needed only at some
+/// multipoles, the nodes, to which the spectra are handed with the weights of the interpolation between them.
+class ZoneSums {
  public:
-  Lensing(const AngularSpectra& unlensed, int l_max, const Precision& precision, const Executor& executor)
-      : executor_(executor),
-        l_max_(l_max),
-        potential_(unlensed.pp),
-        extended_(with_damping_tails(unlensed)),
-        l_unlensed_(std::max(last_multipole(extended_.tt), last_multipole(extended_.ee))),
-        sum_(extended_.ee),
-        difference_(extended_.ee) {
-    for (std::size_t l = 0; l < std::min(unlensed.bb.size(), sum_.size()); ++l) {
-      sum_[l] += unlensed.bb[l];
-      difference_[l] -= unlensed.bb[l];
+  ZoneSums(const AngularZone& zone, const Series& series, double phase_step) : zone_(zone) {
+    constexpr double kLogStep = 0.1;
+    const double step = std::max(1.0, phase_step / zone.widest_angle);
+    const int last = std::max(last_multipole(zone.filter), zone.l_out);
+    for (int l = 2; nodes_.size() < kOrder || nodes_[nodes_.size() - kOrder / 2] < last;
+         l += static_cast<int>(std::clamp(kLogStep * l, 1.0, step))) {
+      nodes_.push_back(l);
     }
-    executor.for_each(1 + kFamilies, [&](std::size_t task) {
-      if (task > 0) return start_expansion(static_cast<Family>(task - 1));
-      zones_ =
-          angular_zones(l_max, std::max(l_unlensed_, last_multipole(potential_)), precision.zone_widening);
-      variance_ = unresolved_deflection_variance(potential_);
-      for (int l = 2; l <= last_multipole(potential_); ++l) variance_ += deflection_power(l);
-    });
-    executor.for_each(kFamilies, [&](std::size_t family) { add_series(static_cast<Family>(family)); });
+    const Lagrange<kOrder> in_l({nodes_.begin(), nodes_.end()});
+    stencils_.reserve(last - 1);
+    for (int l = 2; l <= last; ++l) stencils_.push_back(in_l.value(l));
+    for (std::size_t i = 0; i < series.size(); ++i) {
+      const int l_last = std::min(last_multipole(series[i]), last_multipole(zone.filter));
+      counts_[i] = l_last < 2 ? 0 : reach(l_last);
+      shares_[i].resize(nodes_.size());
+      for (int l = 2; l <= l_last; ++l) {
+        const Stencil<kOrder>& stencil = stencils_[l - 2];
+        const double value = zone.filter[l] * modes(l) * series[i][l];
+#pragma GCC unroll 8
+        for (int n = 0; n < kOrder; ++n) shares_[i][stencil.first + n] += stencil.weights[n] * value;
+      }
+    }
+    spectrum_count_ = std::max({counts_[temperature], counts_[plus], reach(zone.l_out)});
+    coefficients_.resize(spectrum_count_);
+    for (std::size_t j = 0; j < spectrum_count_; ++j) {
+      const double x = nodes_[j] * (nodes_[j] + 1.0);
+#pragma GCC unroll 32
+      for (std::size_t i = 0; i < kTerms.size(); ++i)
+        coefficients_[j][i] = shares_[kTerms[i].correlation][j] * kTerms[i].factor(x);
+    }
   }
 
-  /// The change to the spectrum of each correlation function; empty if there is no such spectrum.
-  std::array<std::vector<double>, kCorrelations> spectrum_changes() const {
-    const std::vector<Changes> changes = correlation_changes();
-    std::array<std::vector<double>, kCorrelations> result;
-    executor_.for_each(kCorrelations, [&](std::size_t c) {
-      if (spectrum(static_cast<Correlation>(c)).empty()) return;
-      result[c].resize(l_max_ + 1);
-      for (std::size_t z = 0; z < zones_.size(); ++z) {
-        const std::vector<double> sums = expansions_[c].functions.sum_over_angles(
-            changes[z][c], zones_[z].cosines, zones_[z].l_out, executor_.instruction_set());
-        for (std::size_t l = 0; l < sums.size(); ++l) result[c][l] += 2 * std::numbers::pi * sums[l];
+  /// The last multipole of any Wigner function that it needs.
+  int last_node() const { return nodes_.back(); }
+
+  /// What one pack of the angles adds to the change of each spectrum, at the nodes.
+  Changes changes(std::size_t pack, const std::vector<WignerFamily>& families, double variance,
+                  InstructionSet set) const {
+    const std::size_t count = std::max(spectrum_count_, counts_[kDeflection]);
+    const std::unique_ptr<Lanes[]> table(new Lanes[count * kFamilies]);
+    const std::span<const int> nodes(nodes_);
+    for (std::size_t family = 0; family < kFamilies; family += 2) {
+      WignerFamily::tabulate({&families[family], &families[family + 1]}, zone_.cosines[pack],
+                             nodes.first(family == d11 ? count : spectrum_count_), &table[family], kFamilies,
+                             set);
+    }
+    Changes result;
+    with_instruction_set(set, [&]<class Isa>(Isa) {
+      using V = Doubles<Isa>;
+      const V* d = as<V>(table.get());
+      const std::array<V, kCorrelations> change = correlation_changes(d, variance);
+      for (std::size_t c = 0; c < kCorrelations; ++c) {
+        const V weighted = 2 * std::numbers::pi * V(zone_.weights[pack]) * change[c];
+        result[c].resize(reach(zone_.l_out));
+        for (std::size_t j = 0; j < result[c].size(); ++j)
+          result[c][j] = (weighted * d[j * kFamilies + c]).sum();
       }
     });
     return result;
   }
 
+  /// Adds a change at the nodes to that at each multipole.
+  void add(const std::vector<double>& at_nodes, std::vector<double>& all) const {
+    for (int l = 2; l <= zone_.l_out; ++l)
+      all[l] += stencils_[l - 2].apply([&](std::size_t j) { return at_nodes[j]; });
+  }
+
  private:
-  const std::vector<double>& spectrum(Correlation correlation) const {
-    return correlation == temperature ? extended_.tt
-           : correlation == cross     ? extended_.te
-           : correlation == plus      ? sum_
-                                      : difference_;
-  }
+  static constexpr int kOrder = 8;
 
-  double deflection_power(int l) const { return modes(l) * l * (l + 1.0) * potential_[l]; }
+  /// How many nodes the multipoles up to that one have shares in.
+  std::size_t reach(int l) const { return stencils_[l - 2].first + kOrder; }
 
-  int last_deflection(Family family) const {
-    return family == d11 || family == d1m1 ? last_multipole(potential_) : 0;
-  }
-
-  void start_expansion(Family family) {
-    Expansion& result = expansions_[family];
-    for (const Term& term : kTerms) {
-      if (term.family == family && !spectrum(term.correlation).empty()) result.terms.push_back(term);
+  /// `d` is [node][family].
+  template <class V>
+  DARKDECAY_INLINE std::array<V, kCorrelations> correlation_changes(const V* d, double variance) const {
+    V c_gl = 0.0, c_gl2 = 0.0;
+    for (std::size_t j = 0; j < counts_[kDeflection]; ++j) {
+      c_gl += shares_[kDeflection][j] * d[j * kFamilies + d11];
+      c_gl2 += shares_[kDeflection][j] * d[j * kFamilies + d1m1];
     }
-    const auto [m, n] = kIndices[family];
-    result.functions = WignerFamily(m, n, std::max(l_unlensed_, last_deflection(family)));
-  }
-
-  void add_series(Family family) {
-    Expansion& result = expansions_[family];
-    const int l_potential = last_deflection(family);
-    for (const AngularZone& zone : zones_) {
-      const int l_last = last_multipole(zone.filter);
-      const auto correlation = [&](int i, int l) {
-        const Term& term = result.terms[i];
-        return zone.filter[l] * modes(l) * spectrum(term.correlation)[l] * term.factor(l * (l + 1.0));
-      };
-      const auto deflection = [&](int, int l) { return zone.filter[l] * deflection_power(l); };
-      const int count = static_cast<int>(result.terms.size());
-      result.correlations.push_back(
-          result.functions.series(count, std::min(l_last, l_unlensed_), correlation));
-      result.deflection.push_back(result.functions.series(1, std::min(l_last, l_potential), deflection));
-    }
-  }
-
-  /// At one block of a zone's angles.
-  std::array<Lanes, kCorrelations> correlation_change(std::size_t zone, const Lanes& cosine) const {
-    const InstructionSet set = executor_.instruction_set();
-    const auto deflection_correlation = [&](const Expansion& expansion) {
-      return expansion.functions.sum_over_multipoles(expansion.deflection[zone], cosine, 0.0, set).undamped;
-    };
-    const Lanes sigma2 = variance_ - deflection_correlation(expansions_[d11]);
-    const Lanes c_gl2 = deflection_correlation(expansions_[d1m1]);
-    std::array<Lanes, kCorrelations> change{};
-    for (const Expansion& expansion : expansions_) {
-      const auto sums =
-          expansion.functions.sum_over_multipoles(expansion.correlations[zone], cosine, 0.5 * sigma2, set);
-      for (std::size_t i = 0; i < expansion.terms.size(); ++i) {
-        const Term& term = expansion.terms[i];
-        const Lanes& sum = sums.damped[i];
-        if (term.order == 0)
-          change[term.correlation] += sum - sums.undamped + kSpinDamping[term.correlation] * sigma2 * sum;
-        if (term.order == 1) change[term.correlation] += c_gl2 * sum;
-        if (term.order == 2) change[term.correlation] += c_gl2 * c_gl2 * sum;
+    const V sigma2 = variance - c_gl;
+    std::array<V, kCorrelations> change{0.0, 0.0, 0.0, 0.0};
+    for (std::size_t j = 0; j < spectrum_count_; ++j, d += kFamilies) {
+      const V loss = expm1(-0.5 * nodes_[j] * (nodes_[j] + 1.0) * sigma2), damping = 1.0 + loss;
+#pragma GCC unroll 4
+      for (int c = 0; c < kCorrelations; ++c) {
+        V orders[3] = {0.0, 0.0, 0.0};
+#pragma GCC unroll 32
+        for (std::size_t i = 0; i < kTerms.size(); ++i) {
+          if (kTerms[i].correlation == c)
+            orders[kTerms[i].order] += coefficients_[j][i] * d[kTerms[i].family];
+        }
+        change[c] += loss * orders[0] + damping * (kSpinDamping[c] * sigma2 * orders[0] +
+                                                   c_gl2 * (orders[1] + c_gl2 * orders[2]));
       }
     }
     return change;
   }
 
-  std::vector<Changes> correlation_changes() const {
-    std::vector<Changes> changes(zones_.size());
-    std::vector<std::pair<std::size_t, std::size_t>> blocks;
-    for (std::size_t z = 0; z < zones_.size(); ++z) {
-      for (std::vector<Lanes>& values : changes[z]) values.resize(zones_[z].cosines.size());
-      for (std::size_t i = 0; i < zones_[z].cosines.size(); ++i) blocks.emplace_back(z, i);
-    }
-    executor_.for_each(blocks.size(), [&](std::size_t block) {
-      const auto [z, i] = blocks[block];
-      const auto change = correlation_change(z, zones_[z].cosines[i]);
-      for (std::size_t c = 0; c < kCorrelations; ++c) changes[z][c][i] = zones_[z].weights[i] * change[c];
-    });
-    return changes;
-  }
-
-  const Executor& executor_;
-  int l_max_;
-  const std::vector<double>& potential_;
-  AngularSpectra extended_;
-  int l_unlensed_;
-  std::vector<double> sum_, difference_;  ///< Of EE and BB.
-  std::vector<AngularZone> zones_;
-  double variance_ = 0;  ///< Of the deflection: C_gl(0).
-  std::array<Expansion, kFamilies> expansions_;
+  const AngularZone& zone_;
+  std::vector<int> nodes_;
+  std::vector<Stencil<kOrder>> stencils_;  ///< From l = 2.
+  Series shares_;
+  std::array<std::size_t, kCorrelations + 1> counts_{};  ///< Of the nodes that have shares.
+  std::size_t spectrum_count_;
+  std::vector<std::array<double, kTerms.size()>> coefficients_;
 };
+
+Series series_of(const AngularSpectra& unlensed) {
+  AngularSpectra extended = with_damping_tails(unlensed);
+  Series series{std::move(extended.tt), extended.ee, extended.ee, std::move(extended.te), unlensed.pp};
+  for (std::size_t l = 0; l < std::min(unlensed.bb.size(), extended.ee.size()); ++l) {
+    series[plus][l] += unlensed.bb[l];
+    series[minus][l] -= unlensed.bb[l];
+  }
+  for (int l = 0; l <= last_multipole(unlensed.pp); ++l) series[kDeflection][l] *= l * (l + 1.0);
+  return series;
+}
+
+/// The change to the spectrum of each correlation function; empty if there is no such spectrum.
+Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precision& precision,
+                         const Executor& executor) {
+  const Series series = series_of(unlensed);
+  int l_last = 0;
+  for (const std::vector<double>& one : series) l_last = std::max(l_last, last_multipole(one));
+  double variance = unresolved_deflection_variance(unlensed.pp);  // C_gl(0)
+  for (int l = 2; l <= last_multipole(unlensed.pp); ++l) variance += modes(l) * series[kDeflection][l];
+
+  const std::vector<AngularZone> zones = angular_zones(l_max, l_last, precision.zone_widening);
+  std::vector<std::optional<ZoneSums>> sums(zones.size());
+  executor.for_each(zones.size(),
+                    [&](std::size_t z) { sums[z].emplace(zones[z], series, precision.lensing_l_step); });
+  for (const auto& zone : sums) l_last = std::max(l_last, zone->last_node());
+  std::vector<WignerFamily> families(kFamilies);
+  executor.for_each(kFamilies, [&](std::size_t i) {
+    families[i] = {kIndices[i].first, kIndices[i].second, l_last};
+  });
+
+  std::vector<std::pair<std::size_t, std::size_t>> packs;
+  for (std::size_t z = 0; z < zones.size(); ++z) {
+    for (std::size_t pack = 0; pack < zones[z].cosines.size(); ++pack) packs.emplace_back(z, pack);
+  }
+  std::vector<Changes> parts(packs.size());
+  executor.for_each(packs.size(), [&](std::size_t i) {
+    parts[i] = sums[packs[i].first]->changes(packs[i].second, families, variance, executor.instruction_set());
+  });
+
+  Changes result;
+  executor.for_each(kCorrelations, [&](std::size_t c) {
+    if (series[c].empty()) return;
+    result[c].resize(l_max + 1);
+    for (std::size_t z = 0, i = 0; z < zones.size(); ++z) {
+      std::vector<double> at_nodes(parts[i][c].size());
+      for (; i < packs.size() && packs[i].first == z; ++i)
+        std::ranges::transform(at_nodes, parts[i][c], at_nodes.begin(), std::plus());
+      sums[z]->add(at_nodes, result[c]);
+    }
+  });
+  return result;
+}
 
 }  // namespace
 
@@ -212,7 +247,7 @@ AngularSpectra lens(const AngularSpectra& unlensed, int l_max, const Precision& 
                     const Executor& executor) {
   AngularSpectra lensed;
   if (unlensed.tt.empty() && unlensed.ee.empty()) return lensed;
-  auto change = Lensing(unlensed, l_max, precision, executor).spectrum_changes();
+  auto change = spectrum_changes(unlensed, l_max, precision, executor);
   lensed.tt = std::move(change[temperature]);
   lensed.te = std::move(change[cross]);
   for (std::size_t l = 0; l < lensed.tt.size(); ++l) lensed.tt[l] += unlensed.tt[l];

@@ -87,6 +87,9 @@ std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening) {
   AngularZone outer = outer_zone(wide, gentleness, l_max);
   set_angles(outer, gauss_legendre(bandwidth(outer, wide) / 2),
              [&](double angle) { return wide.step(angle); });
+  inner.widest_angle = acoustic.to;
+  middle.widest_angle = wide.to;
+  outer.widest_angle = std::numbers::pi;
   return {std::move(inner), std::move(middle), std::move(outer)};
 }
 

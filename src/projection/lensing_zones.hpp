@@ -16,6 +16,7 @@ struct AngularZone {
   std::vector<Lanes> weights;  ///< Of an integral over cos(beta), times the zone's window.
   std::vector<double> filter;  ///< The share of each multipole, from l = 0, that the zone takes in.
   int l_out = 0;               ///< The last lensed multipole that the zone adds to.
+  double widest_angle = 0;
 };
 
 /// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before.

@@ -258,7 +258,7 @@ void LineOfSight::choose_wavenumbers(const RadialSources& sources, int last_mult
     q_.push_back(q);
     is_partner_.push_back(is_partner);
     k_.push_back(k);
-    weights_.push_back(width * q / (k * k) * (1 - smooth_step(k, 0.97 * last, last)));
+    weights_.push_back(width * q / (k * k));
     if (k < sources.last_third_k) ++third_count_;
   }
 }

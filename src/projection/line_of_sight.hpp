@@ -22,7 +22,7 @@ class LineOfSight {
   static double bytes_a_pack(const RadialSources& sources, const Precision& precision);
 
   const std::vector<double>& wavenumbers() const { return k_; }
-  /// The quadrature's weights in ln k.
+  /// The quadrature's weights in ln k. The integrand must have faded out by the sources' last_k.
   const std::vector<double>& weights() const { return weights_; }
   std::size_t packs() const { return packs_; }
   /// The third kind vanishes from this wavenumber on.

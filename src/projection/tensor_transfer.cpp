@@ -3,6 +3,8 @@
 #include <array>
 #include <numbers>
 
+#include "numerics/smooth_step.hpp"
+
 namespace darkdecay {
 namespace {
 
@@ -31,6 +33,7 @@ double wave_power(const Primordial& primordial, const Space& space, double q) {
 
 TensorTransfer::TensorTransfer(const TensorSources& sources, const Request& request, const Executor& executor)
     : space_(sources.scales.space),
+      last_q_(sources.highest_q),
       l_max_(request.tensor_l_max),
       multipoles_(tensor_multipoles(request, sources.scales)),
       stencils_(stencils_for(multipoles_, l_max_)),
@@ -40,8 +43,9 @@ AngularSpectra TensorTransfer::spectra(const Primordial& primordial) const {
   enum Product : int { kTT, kEE, kTE, kBB, kProducts };
   std::vector<std::array<Lanes, kProducts>> sums(line_.packs(), {0.0, 0.0, 0.0, 0.0});
   for (std::size_t i = 0; i < line_.wavenumbers().size(); ++i) {
+    const double q = line_.wavenumbers()[i], share = 1 - smooth_step(q, 0.97 * last_q_, last_q_);
     const double weight =
-        std::numbers::pi / 4 * line_.weights()[i] * wave_power(primordial, space_, line_.wavenumbers()[i]);
+        std::numbers::pi / 4 * line_.weights()[i] * share * wave_power(primordial, space_, q);
     for (std::size_t pack = 0; pack < sums.size(); ++pack) {
       const Lanes &t = line_.row(TensorSources::kTemperature, i)[pack],
                   &e = line_.row(TensorSources::kEModes, i)[pack],

@@ -21,6 +21,7 @@ class TensorTransfer {
 
  private:
   Space space_;
+  double last_q_;
   int l_max_;
   std::vector<int> multipoles_;
   std::vector<Stencil<kMultipoleOrder>> stencils_;
