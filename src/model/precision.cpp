@@ -38,10 +38,10 @@ Precision boosted(double boost) {
   for (double* step : {&p.transfer_k_step, &p.distance_step, &p.path_step, &p.late_time_phase}) {
     *step /= std::fmax(root, 1.0);
   }
-  for (double* range :
-       {&p.reionisation_k_tau, &p.neutrino_fade_k_tau, &p.photon_free_k_tau, &p.friction_k_tau, &p.limber_k,
-        &p.doppler_phase, &p.source_tail, &p.limber_nodes, &p.photon_l_max, &p.polarisation_l_max,
-        &p.reionisation_l_max, &p.reionisation_polarisation_l_max, &p.neutrino_l_max}) {
+  for (double* range : {&p.reionisation_k_tau, &p.neutrino_fade_k_tau, &p.photon_free_k_tau,
+                        &p.friction_k_tau, &p.limber_k, &p.doppler_phase, &p.source_tail, &p.limber_nodes,
+                        &p.opaque_l_max, &p.photon_l_max, &p.polarisation_l_max, &p.reionisation_l_max,
+                        &p.reionisation_polarisation_l_max, &p.neutrino_l_max}) {
     *range *= boost;
   }
   for (double* range : {&p.cmb_k_parallel, &p.baryon_wave_k, &p.damped_k, &p.photon_free_time, &p.taper}) {

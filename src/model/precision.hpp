@@ -22,15 +22,16 @@ struct Precision {
   double initial_k_tau = 0.05;
   double initial_matter_share = 0.02;  ///< Matter's share of the density when the modes start.
   double log_time_step = 0.2;          ///< In ln tau.
-  double wave_step = 0.6;              ///< k times the step, while radiation is evolved.
+  double wave_step = 1;                ///< k times the step, for sound at the speed 1 / sqrt(3).
   double neutrino_step = 1.4;     ///< The same for neutrinos alone, at which their hierarchy is stable...
   double doomed_wave_step = 1.7;  ///< ...and for a sound wave that is being removed.
   double stiff_step = 0.85;       ///< The share of the stepper's stability limit that is used.
-  double visibility_step = 2;     ///< The step in units of the spacing of the CMB's sources.
+  double visibility_step = 3;     ///< The step over the spacing of the samples that resolve the visibility.
   double medium_step = 0.005;     ///< In ln tau, of the table of coefficients.
 
   // Radiation.
   double photon_l_max = 12, polarisation_l_max = 10;
+  double opaque_l_max = 5;  ///< Of both, while the mean free path is short.
   double reionisation_l_max = 24, reionisation_polarisation_l_max = 10;  ///< In modes that it polarises.
   double neutrino_l_max = 17;
   double tight_coupling = 0.06;     ///< The expansion parameter at which the shear is let go...

@@ -8,10 +8,6 @@
 namespace darkdecay {
 namespace {
 
-// The early sources fade out between these multiples of tau_rec, or later at low k...
-constexpr double kTailStart = 1.35, kTailEnd = 1.7;
-// ...and reionisation's between these multiples of its time.
-constexpr double kDopplerStart = 1.3, kDopplerEnd = 2;
 // The lenses next to last scattering are kept up to this multiple of tau_rec, and fade over this share of it.
 constexpr double kNearLensEnd = 3, kNearLensFade = 0.2;
 
@@ -49,24 +45,6 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
   const double correction = -std::pow(gap / scales.last_scattering_radius(), 2) * (t * t - t + 1. / 6) / 2;
   near_weights_[after - 1] += t * correction;
   near_weights_[after] += (1 - t) * correction;
-}
-
-double CmbSources::exact_share(double wavenumber) const {
-  return 1 - smooth_step(wavenumber, 0.4 * scales.limber_k, scales.limber_k);
-}
-
-double CmbSources::window(double tau, double wavenumber) const {
-  double lost = smooth_step(tau, kTailStart * scales.recombination + 0.4 * tail_ / wavenumber,
-                            kTailEnd * scales.recombination + tail_ / wavenumber);
-  if (lost == 0) return 1;
-  lost *= 1 - exact_share(wavenumber);
-  if (!scales.reionisation.empty()) {
-    const double time = scales.reionisation.front().time, excess = scales.doppler_k - scales.limber_k;
-    lost *= 1 - (1 - smooth_step(wavenumber, 0.4 * scales.limber_k + 0.6 * excess, scales.doppler_k)) *
-                    std::min(1.0, excess / scales.limber_k) *
-                    (1 - smooth_step(tau, kDopplerStart * time, kDopplerEnd * time));
-  }
-  return 1 - lost;
 }
 
 std::size_t CmbSources::samples(double wavenumber) const {
@@ -118,26 +96,29 @@ void CmbSources::Recorder::finish(InstructionSet set) {
       samples_[i].local =
           Lanes(V(samples_[i].local) + first * inverse_k2 + sources_.transmission_[i] * second);
     }
-  });
-
-  for (int lane = 0; lane < kLanes; ++lane) {
-    const auto row = [&](Kind kind) {
-      return sources_.rows_[((first_mode_ + lane) * kKinds + kind) * sources_.packs_].data();
-    };
-    const double late_share = sources_.exact_share(k[lane]);
-    for (std::size_t i = 0, end = sources_.samples(k[lane]); i < end; ++i) {
-      const double tau = sources_.times[i], radius = sources_.radius_[i];
-      const double weight = (radius > 0 ? 1 : 0.5) / sources_.density_[i],
-                   kept = weight * sources_.window(tau, k[lane]);
+    const Window<V> window(sources_, V::load(k));
+    const V late_share = sources_.exact_share(V::load(k));
+    std::array<std::size_t, kLanes> ends;
+    for (int lane = 0; lane < kLanes; ++lane) ends[lane] = sources_.samples(k[lane]);
+    const std::size_t length = sources_.packs_ * kLanes;
+    double* const rows = sources_.rows_[first_mode_ * kKinds * sources_.packs_].data();
+    for (std::size_t i = 0; i < ends.front(); ++i) {
+      const double radius = sources_.radius_[i], weight = (radius > 0 ? 1 : 0.5) / sources_.density_[i];
       // At chi = 0 the lensing integrand has only a slope, which gives the Euler-Maclaurin correction.
       const double lensing =
           radius > 0 ? weight * radius * radius * sources_.lensing_weights_[i] : -weight * weight / 3;
-      row(kTemperature)[i] = kept * radius * radius * samples_[i].local[lane];
-      row(kPolarisation)[i] = kept * samples_[i].quadrupole[lane];
-      row(kLensing)[i] = lensing * late_share * samples_[i].potential[lane];
+      const V kept = weight * window(sources_.times[i]);
+      const V values[kKinds] = {radius * radius * kept * V(samples_[i].local),
+                                kept * V(samples_[i].quadrupole),
+                                lensing * late_share * V(samples_[i].potential)};
+      for (int lane = 0; lane < kLanes && i < ends[lane]; ++lane) {
+#pragma GCC unroll 3
+        for (int kind = 0; kind < kKinds; ++kind)
+          rows[(lane * kKinds + kind) * length + i] = values[kind][lane];
+      }
     }
-    keep_near_lenses(lane);
-  }
+  });
+  for (int lane = 0; lane < kLanes; ++lane) keep_near_lenses(lane);
 }
 
 void CmbSources::Recorder::keep_near_lenses(int lane) {

@@ -8,6 +8,7 @@
 
 #include "modes/limber_nodes.hpp"
 #include "modes/mode_solver.hpp"
+#include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
 
 namespace darkdecay {
@@ -18,9 +19,37 @@ struct CmbSources {
   CmbSources(const Plan& plan, const Background& background, const Thermodynamics& thermodynamics);
 
   /// The share of the lensing source's amplitude that is integrated exactly...
-  double exact_share(double k) const;
-  /// ...and that of the other sources.
-  double window(double tau, double k) const;
+  template <class V>
+  DARKDECAY_INLINE V exact_share(const V& wavenumber) const {
+    return 1.0 - smooth_step(wavenumber, V(0.4 * scales.limber_k), V(scales.limber_k));
+  }
+
+  /// ...and that of the other sources, as a function of time.
+  template <class V>
+  class Window {
+   public:
+    DARKDECAY_INLINE Window(const CmbSources& sources, const V& wavenumber)
+        : scales_(sources.scales),
+          start_(kTailStart * scales_.recombination + 0.4 * sources.tail_ / wavenumber),
+          end_(kTailEnd * scales_.recombination + sources.tail_ / wavenumber),
+          late_(1.0 - sources.exact_share(wavenumber)) {
+      const double excess = scales_.doppler_k - scales_.limber_k;
+      doppler_ =
+          std::min(1.0, excess / scales_.limber_k) *
+          (1.0 - smooth_step(wavenumber, V(0.4 * scales_.limber_k + 0.6 * excess), V(scales_.doppler_k)));
+    }
+
+    DARKDECAY_INLINE V operator()(double tau) const {
+      const double time = scales_.reionisation.empty() ? tau : scales_.reionisation.front().time;
+      const double early = 1 - smooth_step(tau, kDopplerStart * time, kDopplerEnd * time);
+      return 1.0 - smooth_step(V(tau), start_, end_) * late_ * (1.0 - early * doppler_);
+    }
+
+   private:
+    const Scales& scales_;
+    V start_, end_, late_, doppler_;
+  };
+
   /// The sources vanish from this sample on.
   std::size_t samples(double k) const;
 
@@ -59,6 +88,11 @@ struct CmbSources {
   };
 
  private:
+  /// The early sources fade out between these multiples of tau_rec, or later at low k...
+  static constexpr double kTailStart = 1.35, kTailEnd = 1.7;
+  /// ...and reionisation's between these multiples of its time.
+  static constexpr double kDopplerStart = 1.3, kDopplerEnd = 2;
+
   double tail_;
   std::vector<double> density_, visibility_, transmission_, radius_, lensing_weights_;
   std::size_t packs_;

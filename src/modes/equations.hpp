@@ -23,12 +23,28 @@ struct Equations {
   std::optional<StreamingMarch> streaming;
   std::vector<std::unique_ptr<Sector>> sectors;
 
+  /// What the equations need of one time, whatever the state. Made for several times at once, it keeps the
+  /// processor busy; made within evaluate(), each link of it would be waited for.
+  struct Coefficients {
+    Medium medium;
+    StreamingMarch::Memory memory;
+    double tau, log_tau;
+  };
+
+  template <class V>
+  DARKDECAY_INLINE void prepare(double tau, double log_tau, Coefficients& now) const {
+    now.tau = tau;
+    now.log_tau = log_tau;
+    medium->interpolate<V>(log_tau, now.medium);
+    if (streaming) streaming->recall<V>(log_tau, now.memory);
+  }
+
   /// Sets dy if `fields` is null. Otherwise it sets those, and dy is only work space.
   template <class V>
-  void evaluate(double tau, const V* y, V* dy, V* fields) const {
-    const double log_tau = std::log(tau);
-    const Medium m = medium->at_log<V>(log_tau);
-    const Wavenumbers<V> k = wavenumbers.to<V>();
+  void evaluate(const Coefficients& coefficients, const V* y, V* dy, V* fields) const {
+    const double tau = coefficients.tau, log_tau = coefficients.log_tau;
+    const Medium& m = coefficients.medium;
+    const Wavenumbers<V>& k = wavenumbers.to<V>();
     const Instant<V> now{tau, log_tau, m, k};
     Metric<V> metric;
     metric.alpha = y[kAlphaVariable];
@@ -39,7 +55,8 @@ struct Equations {
     const V resting = species.resting(now);
     Stress<V> stress{m.cold * metric.delta_c + (4 * resting * m.hubble) * metric.alpha,
                      (-4. / 3 * resting) * metric.k2_alpha, 0.0};
-    if (streaming) streaming->add_stress(log_tau, m.streaming, metric.delta_c, y[kEtaVariable], stress);
+    if (streaming)
+      streaming->add_stress(coefficients.memory, m.streaming, metric.delta_c, y[kEtaVariable], stress);
     if (!sectors.empty()) add_sector_stress(tau, m, y, stress);
     species.add_stress(now, metric, y, dy, stress, fields);
 
@@ -71,7 +88,7 @@ struct Equations {
  private:
   // The sectors get copies, so that the march's own values can stay in registers.
   template <class V>
-  DARKDECAY_INLINE void add_sector_stress(double tau, Medium m, const V* y, Stress<V>& stress) const {
+  DARKDECAY_INLINE void add_sector_stress(double tau, const Medium& m, const V* y, Stress<V>& stress) const {
     Stress<Lanes> sum{0.0, 0.0, 0.0};
     const Lanes *state = as<Lanes>(y), *own = state + species.end();
     for (const auto& sector : sectors) {
@@ -84,7 +101,7 @@ struct Equations {
   }
 
   template <class V>
-  DARKDECAY_INLINE void sector_derivatives(double tau, Medium m, const Metric<V>& metric, const V* y,
+  DARKDECAY_INLINE void sector_derivatives(double tau, const Medium& m, const Metric<V>& metric, const V* y,
                                            V* dy) const {
     const Metric<Lanes> copy{Lanes(metric.alpha),     Lanes(metric.k2_alpha), Lanes(metric.h_prime),
                              Lanes(metric.eta_prime), Lanes(metric.phi),      Lanes(metric.psi),

@@ -2,12 +2,14 @@
 
 #include "darkdecay/errors.hpp"
 #include "modes/equations.hpp"
-#include "numerics/dormand_prince.hpp"
+#include "numerics/runge_kutta.hpp"
+#include "numerics/simd_math.hpp"
 
 namespace darkdecay {
 namespace {
 
 constexpr int kStepsBetweenPolls = 1024;
+constexpr double kEndOfLastScattering = 3;  // In units of tau_rec.
 
 /// One pass from the start to today.
 class March {
@@ -19,6 +21,7 @@ class March {
         next_sample_(samplings.size(), 0),
         stepper_(capacity(equations)),
         unused_(capacity(equations)),
+        pacing_(context.pacing.medium.at(start)),
         tau_(start) {
     std::size_t fields = kFields;
     for (const auto& method : context.methods) fields += method->species().size() * kChannels;
@@ -33,8 +36,8 @@ class March {
     for (int steps = 1; tau_ < today; ++steps) {
       if (streaming && streaming->next_knot() <= tau_ && !streaming->can_pass_knot()) return false;
       const double stop = std::min(today, handle_events());
-      // A knot splits a step and leaves the later ones where they were. Otherwise all their errors would
-      // move with the decay's parameters, and swamp its tiny derivatives in the CMB.
+      // Until the CMB is made, a knot splits a step and leaves the later ones where they were. Otherwise all
+      // their errors would move with the decay's parameters, and swamp its tiny derivatives there.
       if (planned_end_ <= tau_) planned_end_ = tau_ + longest_step();
       const double end = std::min(stop, planned_end_);
       if (!(end > tau_))
@@ -59,9 +62,9 @@ class March {
   void lay_out() {
     equations_.species.lay_out();
     size_ = equations_.species.end();
-    for (const auto& sector : equations_.sectors) size_ += sector->size();
+    for (const auto& sector : equations_.sectors) size_ += static_cast<int>(sector->size());
     observed_ = equations_.species.observed();
-    observed_.emplace_back(equations_.species.end(), static_cast<int>(size_));
+    observed_.emplace_back(equations_.species.end(), size_);
   }
 
   // Ma & Bertschinger (1995), eq. 96, for eta = 1. The terms of higher order in tau feed decaying modes
@@ -97,13 +100,15 @@ class March {
 
   double longest_step() {
     const Precision& precision = context_.precision;
-    const Medium m = context_.pacing.medium.at(tau_);
+    const Medium& m = pacing_;
+    stiffness_ = 0;
     double steps = std::max(1 / tau_, m.hubble / 2) / precision.log_time_step;
     equations_.species.for_each([&](const auto& species, int) {
       const Pace pace = species.pace(tau_, m);
-      steps = std::max(
-          {steps, pace.steps, pace.stiffness / (precision.stiff_step * DormandPrince::kStabilityLimit)});
+      steps = std::max(steps, pace.steps);
+      stiffness_ = std::max(stiffness_, pace.stiffness);
     });
+    steps = std::max(steps, stiffness_ / (precision.stiff_step * RungeKutta::kStabilityLimit));
     double step = 1 / steps;
     for (const auto& sector : equations_.sectors)
       step = std::min(step, sector->longest_step(tau_, context_.medium.at(tau_)));
@@ -124,8 +129,10 @@ class March {
     if (auto& streaming = equations_.streaming) {
       // The stress is continuous at a knot, so the stepper's last slope stays good.
       const Lanes* y = stepper_.state();
-      if (streaming->next_knot() <= tau_)
+      if (streaming->next_knot() <= tau_) {
         streaming->pass_knot(y[Equations::kCdmVariable], y[Equations::kEtaVariable]);
+        if (tau_ > kEndOfLastScattering * context_.pacing.scales.recombination) planned_end_ = tau_;
+      }
       next = std::min(next, streaming->next_knot());
     }
     std::size_t offset = equations_.species.end();
@@ -156,10 +163,19 @@ class March {
   }
 
   void step(double h) {
+    constexpr std::size_t kTimes = RungeKutta::kTimes.size();
     with_instruction_set(context_.executor.instruction_set(), [&]<class Isa>(Isa) {
       using V = Doubles<Isa>;
-      stepper_.step<V>(tau_, h, size_,
-                       [&](double tau, const V* y, V* dy) { equations_.evaluate<V>(tau, y, dy, nullptr); });
+      static constexpr double kShares[kLanes] = {0, 0.25, 0.5, 0.75, 1, 1, 1, 1};
+      static_assert(std::ranges::equal(std::span(kShares).first(kTimes), RungeKutta::kTimes));
+      const V times = tau_ + h * V::load(kShares), log_times = log(times);
+      std::array<Equations::Coefficients, kTimes> coefficients;
+      for (std::size_t i = stepper_.needs_first_slope() ? 0 : 1; i < kTimes; ++i)
+        equations_.prepare<V>(times[i], log_times[i], coefficients[i]);
+      context_.pacing.medium.interpolate<V>(log_times[kTimes - 1], pacing_);
+      stepper_.step<V>(h, stiffness_, size_, [&](int time, const V* y, V* dy) {
+        equations_.evaluate<V>(coefficients[time], y, dy, nullptr);
+      });
     });
   }
 
@@ -167,28 +183,43 @@ class March {
   void record_samples(double end) {
     for (std::size_t i = 0; i < samplings_.size(); ++i) {
       const Sampling& sampling = samplings_[i];
-      for (std::size_t& next = next_sample_[i]; next < sampling.times.size() && sampling.times[next] <= end;
-           ++next) {
-        const double tau = sampling.times[next];
-        with_instruction_set(context_.executor.instruction_set(), [&]<class Isa>(Isa) {
-          stepper_.interpolate<Doubles<Isa>>((tau - tau_) / (end - tau_), end - tau_, observed_,
-                                             stepper_.scratch());
-        });
-        observe(tau, stepper_.scratch());
-        observe_sectors(tau, stepper_.scratch());
-        sampling.record(next, fields_.data());
+      std::size_t& next = next_sample_[i];
+      for (;;) {
+        std::size_t count = 0;
+        while (count < kLanes && next + count < sampling.times.size() && sampling.times[next + count] <= end)
+          ++count;
+        if (count == 0) break;
+        record(sampling, next, count, end - tau_);
+        next += count;
       }
     }
   }
 
-  void observe(double tau, const Lanes* y) {
+  /// At most kLanes samples, within the last step.
+  void record(const Sampling& sampling, std::size_t first, std::size_t count, double h) {
     with_instruction_set(context_.executor.instruction_set(), [&]<class Isa>(Isa) {
       using V = Doubles<Isa>;
-      equations_.evaluate<V>(tau, as<V>(y), as<V>(unused_.data()), as<V>(fields_.data()));
+      std::array<Equations::Coefficients, kLanes> coefficients;
+      for (std::size_t i = 0; i < count; ++i)
+        equations_.prepare<V>(sampling.times[first + i], std::log(sampling.times[first + i]),
+                              coefficients[i]);
+      for (std::size_t i = 0; i < count; ++i) {
+        Lanes* y = stepper_.scratch();
+        stepper_.interpolate<V>((coefficients[i].tau - tau_) / h, h, observed_, y);
+        equations_.evaluate<V>(coefficients[i], as<V>(y), as<V>(unused_.data()), as<V>(fields_.data()));
+        if (!equations_.sectors.empty()) observe_sectors(coefficients[i].tau, y);
+        sampling.record(first + i, fields_.data());
+      }
     });
   }
 
-  void observe_sectors(double tau, const Lanes* y) {
+  void observe(double tau, const Lanes* y) {
+    Equations::Coefficients coefficients;
+    equations_.prepare<Lanes>(tau, std::log(tau), coefficients);
+    equations_.evaluate(coefficients, y, unused_.data(), fields_.data());
+  }
+
+  [[gnu::noinline]] void observe_sectors(double tau, const Lanes* y) {
     const Lanes* own = y + equations_.species.end();
     Lanes* out = fields_.data() + kFields;
     for (std::size_t i = 0; i < equations_.sectors.size(); ++i) {
@@ -207,11 +238,12 @@ class March {
   Equations& equations_;
   std::span<const Sampling> samplings_;
   std::vector<std::size_t> next_sample_;
-  DormandPrince stepper_;
+  RungeKutta stepper_;
   std::vector<Lanes> fields_, unused_;
   std::vector<VariableRange> observed_;
-  double tau_, planned_end_ = 0;
-  std::size_t size_ = 0;
+  Medium pacing_;  ///< At tau_.
+  double tau_, planned_end_ = 0, stiffness_ = 0;
+  int size_ = 0;
 };
 
 Block block_of(const ModeContext& context, const Lanes& k, double start, SoundWaves waves) {
@@ -227,7 +259,7 @@ Block block_of(const ModeContext& context, const Lanes& k, double start, SoundWa
       .reionisation = scales.reionisation.empty() ? std::nullopt : std::optional(scales.reionisation.front()),
       .cmb_k = scales.cmb_k,
       .damped_k = waves == SoundWaves::keep ? HUGE_VAL : scales.damped_k,
-      .feature_density = [&scales](double tau) { return scales.feature_density(tau); }};
+      .visibility_density = [&scales](double tau) { return scales.visibility_density(tau); }};
 }
 
 }  // namespace

@@ -56,8 +56,10 @@ std::vector<double> ModeTable::combine(int field, const Stencil<kTimeOrder>& ste
   std::vector<double> result(k_.size());
   const double* values = &values_[offset(0, slot(field))];
   const std::size_t stride = offset(1, 0);
-  for (std::size_t mode = 0; mode < k_.size(); ++mode) {
-    result[mode] = factor * stencil.apply([&](std::size_t time) { return values[time * stride + mode]; });
+  for (std::size_t mode = 0; mode < k_.size(); mode += kLanes) {
+    const Lanes sum =
+        stencil.apply([&](std::size_t time) { return Lanes::load(values + time * stride + mode); });
+    (factor * sum).store(&result[mode]);
   }
   return result;
 }

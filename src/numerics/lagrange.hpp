@@ -52,15 +52,36 @@ class Lagrange {
   const std::vector<double>& nodes() const { return nodes_; }
 
   /// Only the first `count` nodes are used, if it is given.
-  Stencil<N> value(double x, std::size_t count = kAll) const { return stencil<false>(x, count); }
-  Stencil<N> derivative(double x, std::size_t count = kAll) const { return stencil<true>(x, count); }
+  Stencil<N> value(double x, std::size_t count = kAll) const {
+    return stencil<false>(x, first_above(x), count);
+  }
+  Stencil<N> derivative(double x, std::size_t count = kAll) const {
+    return stencil<true>(x, first_above(x), count);
+  }
+
+  /// The same for points that come nearly in order. `above` starts at any node, and is left at the first
+  /// above x.
+  Stencil<N> next_value(double x, std::size_t& above, std::size_t count = kAll) const {
+    return stencil<false>(x, walk(x, above), count);
+  }
+  Stencil<N> next_derivative(double x, std::size_t& above, std::size_t count = kAll) const {
+    return stencil<true>(x, walk(x, above), count);
+  }
 
  private:
   static constexpr std::size_t kAll = -1;
 
+  std::size_t first_above(double x) const {
+    return std::upper_bound(nodes_.begin(), nodes_.end(), x) - nodes_.begin();
+  }
+  std::size_t walk(double x, std::size_t& above) const {
+    while (above < nodes_.size() && nodes_[above] <= x) ++above;
+    while (above > 0 && nodes_[above - 1] > x) --above;
+    return above;
+  }
+
   template <bool Derivative>
-  Stencil<N> stencil(double x, std::size_t count) const {
-    const std::ptrdiff_t above = std::upper_bound(nodes_.begin(), nodes_.end(), x) - nodes_.begin();
+  Stencil<N> stencil(double x, std::ptrdiff_t above, std::size_t count) const {
     const std::ptrdiff_t last_start = std::min(count, nodes_.size()) - N;
     Stencil<N> result;
     result.first = std::clamp<std::ptrdiff_t>(above - (N + 1) / 2, 0, last_start);

@@ -36,6 +36,16 @@ DARKDECAY_INLINE Pack<double, Bytes> log(const Pack<double, Bytes>& x) {
          s * (2.0 + s2 * (2. / 3 + s2 * (2. / 5 + s2 * (2. / 7 + s2 * (2. / 9 + s2 * (2. / 11))))));
 }
 
+/// As that of smooth_step.hpp, but rounding may take it past 1.
+template <int Bytes>
+DARKDECAY_INLINE Pack<double, Bytes> smooth_step(const Pack<double, Bytes>& x,
+                                                 const Pack<double, Bytes>& from,
+                                                 const Pack<double, Bytes>& to) {
+  using V = Pack<double, Bytes>;
+  const V place = (x - from) / (to - from), t = by_sign(place, V(0.0), by_sign(place - 1.0, place, V(1.0)));
+  return t * t * t * t * (35.0 + t * (-84.0 + t * (70.0 - 20.0 * t)));
+}
+
 namespace detail {
 /// exp(x) = power (1 + excess), where the power is one of 2.
 template <class V>

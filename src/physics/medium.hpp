@@ -54,19 +54,24 @@ class TimeTable {
 
   template <class V>
   DARKDECAY_INLINE Row at_log(double log_tau) const {
+    Row medium;
+    interpolate<V>(log_tau, medium);
+    return medium;
+  }
+
+  template <class V>
+  DARKDECAY_INLINE void interpolate(double log_tau, Row& medium) const {
     const Segment& segment = log_tau < late_.start ? early_ : late_;
     const double position = (log_tau - segment.start) * segment.inverse_step;
     const int first = std::clamp(static_cast<int>(position) - 1, 0, segment.size - 4);
-    const double t = position - first - 1, low = t * (t - 1) / 6, high = (t + 1) * (t - 2) / 2;
+    const double t = position - first - 1, low = t * (t - 1) * (1. / 6), high = (t + 1) * (t - 2) / 2;
     const V* row = reinterpret_cast<const V*>(&rows_[segment.offset + first]);
-    Row medium;
 #pragma GCC unroll 4
     for (int i = 0; i < kPacks; ++i) {
       reinterpret_cast<V*>(&medium)[i] = (low * (2 - t)) * row[i] + (high * (t - 1)) * row[kPacks + i] -
                                          (high * t) * row[2 * kPacks + i] +
                                          (low * (t + 1)) * row[3 * kPacks + i];
     }
-    return medium;
   }
 
  private:

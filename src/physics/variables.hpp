@@ -11,15 +11,15 @@ namespace darkdecay {
 
 /// -k^2 is the eigenvalue of the Laplacian, in a space of curvature K.
 template <class V>
-struct Wavenumbers {
+struct [[gnu::may_alias]] Wavenumbers {
   V k, k2, inverse_k2;
   V shear_factor;     ///< 1 - 3K / k^2. A shear here is that of CLASS times this.
   V inverse_poisson;  ///< 1 / (k^2 - 3K)
   V polarisation;     ///< sqrt(k^2 - 8K), the rate at which the quadrupole of the E modes streams away.
 
   template <class W>
-  DARKDECAY_INLINE Wavenumbers<W> to() const {
-    return {W(k), W(k2), W(inverse_k2), W(shear_factor), W(inverse_poisson), W(polarisation)};
+  DARKDECAY_INLINE const Wavenumbers<W>& to() const {
+    return reinterpret_cast<const Wavenumbers<W>&>(*this);
   }
 };
 

@@ -140,8 +140,12 @@ double Scales::curved_sky_share(double k) const {
 }
 
 double Scales::feature_density(double tau) const {
-  double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5))) +
-                   1 / (precision.source_log_time_step * tau) + limber_k / precision.late_time_phase;
+  return visibility_density(tau) + 1 / (precision.source_log_time_step * tau) +
+         limber_k / precision.late_time_phase;
+}
+
+double Scales::visibility_density(double tau) const {
+  double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5)));
   for (const auto& [time, duration] : reionisation) {
     const double x = (tau - time) / (3 * duration);
     density += 1 / (precision.reionisation_time_step * duration * (1 + x * x));

@@ -43,7 +43,9 @@ struct Scales {
   double curved_sky_share(double k) const;
   double flat_sky_share(double k) const;
 
-  /// Samples a unit of time that resolve the features of the visibility and of the potentials.
+  /// Samples a unit of time that resolve the visibility...
+  double visibility_density(double tau) const;
+  /// ...and the potentials too.
   double feature_density(double tau) const;
   /// Samples of the CMB's sources: those, and more for the Bessel functions that reionisation's sources meet.
   double source_density(double tau) const;

@@ -150,11 +150,11 @@ FlatSky::Terms FlatSky::integrate(double nu, const Primordial& primordial) const
   const Scales& scales = sources_.scales;
   const double across = nu / scales.last_scattering_radius();
   Terms terms{};
-  for (std::size_t n = 0; n < parallel_.size(); ++n) {
+  for (std::size_t n = 0, above = first_mode_; n < parallel_.size(); ++n) {
     const double q2 = across * across + parallel_[n] * parallel_[n], k2 = q2 - scales.space.curvature;
     const double k = std::sqrt(std::max(k2, 0.0)), share = scales.flat_sky_share(k);
     if (share == 0) continue;
-    const Stencil<kModeOrder> stencil = in_k_.value(k);
+    const Stencil<kModeOrder> stencil = in_k_.next_value(k, above);
     V real = 0.0, imaginary = 0.0;
 #pragma GCC unroll 8
     for (int j = 0; j < kModeOrder; ++j) {

@@ -89,7 +89,8 @@ class ZoneSums {
     }
     const Lagrange<kOrder> in_l({nodes_.begin(), nodes_.end()});
     stencils_.reserve(last - 1);
-    for (int l = 2; l <= last; ++l) stencils_.push_back(in_l.value(l));
+    std::size_t above = 0;
+    for (int l = 2; l <= last; ++l) stencils_.push_back(in_l.next_value(l, above));
     for (std::size_t i = 0; i < series.size(); ++i) {
       const int l_last = std::min(last_multipole(series[i]), last_multipole(zone.filter));
       counts_[i] = l_last < 2 ? 0 : reach(l_last);

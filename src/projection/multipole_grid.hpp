@@ -29,7 +29,8 @@ inline std::vector<double> fill_in(const std::vector<int>& multipoles,
 inline std::vector<Stencil<kMultipoleOrder>> stencils_for(const std::vector<int>& multipoles, int l_max) {
   const Lagrange<kMultipoleOrder> in_l(logarithms({multipoles.begin(), multipoles.end()}));
   std::vector<Stencil<kMultipoleOrder>> stencils(l_max + 1);
-  for (int l = 2; l <= l_max; ++l) stencils[l] = in_l.value(std::log(l));
+  std::size_t above = 0;
+  for (int l = 2; l <= l_max; ++l) stencils[l] = in_l.next_value(std::log(l), above);
   return stencils;
 }
 

@@ -52,12 +52,14 @@ std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& source
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
     for (std::size_t mode = 0; mode < sources.k.size(); ++mode) {
+      if (sources.exact_share(sources.k[std::min(mode + kOrder, sources.k.size() - 1)]) == 1) continue;
       const double *const temperature = sources.row(CmbSources::kTemperature, mode)->data(),
                           *const polarisation = sources.row(CmbSources::kPolarisation, mode)->data(),
                           *const lenses = sources.near_lenses(mode);
+      const std::size_t count = std::min(times.size(), sources.samples(sources.k[mode]));
       for (std::size_t pack = 0; pack < packs; ++pack) {
         V t_real = 0.0, t_imaginary = 0.0, e_real = 0.0, e_imaginary = 0.0, p_real = 0.0, p_imaginary = 0.0;
-        for (std::size_t i = 0; i < times.size(); ++i) {
+        for (std::size_t i = 0; i < count; ++i) {
           const V cosine(waves.cosine[i * packs + pack]), sine(waves.sine[i * packs + pack]);
           const double t = early[i] * temperature[i], e = early[i] * polarisation[i],
                        p = inverse_distance[i] * lenses[i];
@@ -88,8 +90,8 @@ NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multip
   const auto nodes = static_cast<std::size_t>(std::ceil(reach / step));
   const std::size_t packs = lane_packs(nodes);
   const std::vector<Cross> cross = correlations(sources, step, packs, set);
-  const Lagrange<kOrder> in_k(logarithms(sources.k));
-  for (std::size_t i = 0; i < multipoles.size(); ++i) {
+  const Lagrange<kOrder> in_k(sources.k);
+  for (std::size_t i = 0, above = 0; i < multipoles.size(); ++i) {
     const double l = multipoles[i], across = (l + 0.5) / sources.scales.last_scattering_radius();
     const double spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
     for (std::size_t n = 0; n < nodes; ++n) {
@@ -98,7 +100,7 @@ NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multip
       const double share = (1 - sources.exact_share(k)) * (1 - smooth_step(along, 0.5 * reach, reach));
       if (share == 0 || k > sources.k.back()) continue;
       const double weight = 2 * std::numbers::pi * step * share / (k * k * k), projection = spin / (k * k);
-      const Stencil<kOrder> stencil = in_k.value(std::log(k));
+      const Stencil<kOrder> stencil = in_k.next_value(k, above);
       for (int j = 0; j < kOrder; ++j) {
         const std::size_t mode = stencil.first + j;
         const Cross& value = cross[mode * packs * kLanes + n];

@@ -21,8 +21,8 @@ struct Block {
   std::optional<Transition> reionisation;  ///< Of hydrogen.
   double cmb_k;                            ///< The highest k of the line of sight; 0 without one.
   double damped_k;                         ///< Past here sound waves may be removed early.
-  /// Samples a unit of time that resolve the visibility and the potentials.
-  std::function<double(double tau)> feature_density;
+  /// Samples a unit of time that resolve the visibility.
+  std::function<double(double tau)> visibility_density;
 };
 
 /// One time on the way.

@@ -49,7 +49,7 @@ class DarkEnergy::Modes : public SpeciesModes {
                                     : Regime::fluid),
         fastest_relaxation_(block.precision.ppf_relaxation),
         smooth_time_(block.precision.smooth_fluid_phase / (block.lowest_k * std::sqrt(fluid.c2))),
-        wave_steps_(std::sqrt(fluid.c2) * block.highest_k / block.precision.wave_step) {}
+        wave_steps_(std::sqrt(3 * fluid.c2) * block.highest_k / block.precision.wave_step) {}
 
   static int size() { return 2; }
   static int capacity() { return 2; }

@@ -15,6 +15,8 @@ constexpr double kOpacityRateWeight = 3;
 constexpr double kFeltDrag = 0.05;
 // The same for k c_b tau. The pressure then moves delta_b by its square.
 constexpr double kFeltPressure = 0.2;
+// Times k. Any longer, and the stepper would amplify streaming photons.
+constexpr double kLongestStep = 1.2;
 
 /// A wave longer than reionisation's duration has a strong Doppler signal there, which the photons' own
 /// motion corrects. Returns the time `free`, or one after reionisation if that is not far later.
@@ -30,7 +32,6 @@ double past_sharp_reionisation(const Block& block, double free) {
 /// as 1 / (k tau), and only those act on anything.
 double faint_wave_stretch(const Block& block, double tau) {
   constexpr double kFromPhase = 40, kToPhase = 150;
-  constexpr double kLongestStep = 1.2;  // Times k. Any longer, and the stepper would amplify the waves.
   const double most = std::min(2.0, kLongestStep / block.precision.wave_step);
   const double phase = block.highest_k * (tau - 1.5 * block.recombination);
   return 1 + (most - 1) * smooth_step(phase, kFromPhase, kToPhase);
@@ -40,10 +41,11 @@ double faint_wave_stretch(const Block& block, double tau) {
 
 PhotonsAndBaryons::Modes::Modes(const Block& block)
     : block_(block),
-      top_(block.precision.photon_l_max),
-      polarisation_top_(block.precision.polarisation_l_max),
+      top_(block.precision.opaque_l_max),
+      polarisation_top_(block.precision.opaque_l_max),
       highest_k_(block.highest_k),
-      last_scattering_(block.recombination) {
+      last_scattering_(block.recombination),
+      surviving_k_(block.lowest_k > block.damped_k ? 0 : std::min(block.highest_k, block.damped_k)) {
   plan_regimes();
   std::ranges::stable_sort(switches_, {}, &Switch::time);
   if (!block.reionisation) return;
@@ -62,12 +64,10 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
       std::max(precision.photon_free_time * block_.recombination, precision.photon_free_k_tau / lowest_k);
   if (lowest_k < block_.cmb_k) free = past_sharp_reionisation(block_, free);
   const bool polarised = block_.cmb_k > 0 && block_.reionisation && free > block_.reionisation->time;
-  double looseness = 1;
   if (lowest_k > block_.damped_k) {
     friction_start_ = precision.friction_k_tau / lowest_k;
     friction_end_ = free = 3 * friction_start_;
     friction_ = kFriction * lowest_k;
-    looseness = kDoomedCoupling;
   }
 
   const auto when = [&](double from, auto reached) {
@@ -75,7 +75,8 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
                           [&](double tau) { return reached(tau, block_.medium.at(tau)); });
   };
   const auto pace = [&](const Medium& m) {
-    return highest_k_ / looseness + kOpacityRateWeight * std::abs(m.opacity_rate);
+    return std::max(surviving_k_, highest_k_ / kDoomedCoupling) +
+           kOpacityRateWeight * std::abs(m.opacity_rate);
   };
   const double shear = when(
       block_.start, [&](double, const Medium& m) { return pace(m) > precision.tight_coupling * m.opacity; });
@@ -87,26 +88,36 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
   if (slip < free) switches_.push_back({slip, Regime::full});
   if (free < released) switches_.push_back({free, Regime::terminal});
   switches_.push_back({released, Regime::streaming});
-  if (polarised)
-    plan_long_hierarchies(when(shear, [&](double, const Medium& m) { return m.opacity < highest_k_; }), free);
+  plan_hierarchies(shear, free, polarised);
 }
 
-/// Photons that stream from the time `release` reach the multipole l at k (tau - release) = l. The
-/// hierarchies are lengthened ahead of that front.
-void PhotonsAndBaryons::Modes::plan_long_hierarchies(double release, double end) {
+/// The hierarchies start short, and are lengthened before the photons reach their tops. While they scatter,
+/// each multipole is exp(-asinh(kappa' / k)) of the one below. Once they stream, from the time `release`,
+/// they reach the multipole l at k (tau - release) = l.
+void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, bool polarised) {
   constexpr double kFrontSpeed = 1.15;  // Over k. The front widens as it goes.
-  constexpr int kLeastGrowth = 12;
+  constexpr double kOpaque = 4;         // kappa' / k down to which the first length serves.
+  constexpr double kLeastLead = 0.8;    // Of the top over the front, as a share of the length.
+  constexpr double kGrowth = 12;
   const Precision& precision = block_.precision;
-  const double first = precision.photon_l_max, last = std::max(first, precision.reionisation_l_max);
-  const double first_polarisation = precision.polarisation_l_max,
-               last_polarisation = std::max(first_polarisation, precision.reionisation_polarisation_l_max);
+  const double first = precision.opaque_l_max;
+  const double last = std::max({first, precision.photon_l_max, polarised ? precision.reionisation_l_max : 0});
+  const double last_polarisation = std::max(
+      {first, precision.polarisation_l_max, polarised ? precision.reionisation_polarisation_l_max : 0});
   reserve_ = HierarchyTop(last).l - top_.l + HierarchyTop(last_polarisation).l - polarisation_top_.l;
-  for (int added = 0; first + added < last || first_polarisation + added < last_polarisation;) {
-    const double time = release + added / (kFrontSpeed * highest_k_);
+  const auto clears = [&](double length) {
+    const double opacity = highest_k_ * std::sinh(std::asinh(kOpaque) * (first - 2) / (length - 2));
+    return first_crossing(start, std::max(start, 2 * block_.recombination),
+                          [&](double tau) { return block_.medium.at(tau).opacity < opacity; });
+  };
+  const double release = clears(first);
+  for (double length = first; length < std::max(last, last_polarisation);) {
+    const double front = length - std::min(kLeastLead * length, precision.photon_l_max);
+    const double time =
+        std::max(length == first ? release : clears(length), release + front / (kFrontSpeed * highest_k_));
     if (time >= end) break;
-    added += std::max(kLeastGrowth, added / 4);
-    switches_.push_back({time, std::nullopt, std::min(first + added, last),
-                         std::min(first_polarisation + added, last_polarisation)});
+    length += std::max(std::min(1.4 * length, kGrowth), length / 4);
+    switches_.push_back({time, std::nullopt, std::min(length, last), std::min(length, last_polarisation)});
   }
 }
 
@@ -114,12 +125,14 @@ Pace PhotonsAndBaryons::Modes::pace(double tau, const Medium& m) const {
   const Precision& precision = block_.precision;
   double steps = 2 * std::sqrt(std::abs(m.sound_speed_squared)) * highest_k_ / precision.wave_step;
   if (has_photons()) {
-    const double step =
-        friction_ > 0 ? precision.doomed_wave_step : precision.wave_step * faint_wave_stretch(block_, tau);
-    steps = std::max(steps, hierarchy_frequency(top_.l, highest_k_, m.curvature) / step);
+    const double frequency = hierarchy_frequency(top_.l, highest_k_, m.curvature);
+    const double resolved = surviving_k_ / (precision.wave_step * faint_wave_stretch(block_, tau));
+    steps =
+        std::max({steps, resolved * frequency / highest_k_,
+                  frequency / std::min(precision.doomed_wave_step, friction_ > 0 ? HUGE_VAL : kLongestStep)});
   }
   if (has_photons() || tau < 2 * block_.recombination)
-    steps = std::max(steps, block_.feature_density(tau) / precision.visibility_step);
+    steps = std::max(steps, block_.visibility_density(tau) / precision.visibility_step);
   if (block_.reionisation && felt_reionisation_ > 0) {
     const auto [time, duration] = *block_.reionisation;
     steps = std::max(steps, felt_reionisation_ /

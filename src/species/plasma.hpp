@@ -112,7 +112,7 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
   int full_size() const { return polarisation_offset() + polarisation_top_.l + 1; }
   double stiffness(const Medium& m) const;
   void plan_regimes();
-  void plan_long_hierarchies(double release, double end);
+  void plan_hierarchies(double start, double end, bool polarised);
   void enter(Regime next, const Instant<Lanes>& now, const Lanes* fields, Lanes* y);
   void lengthen(const Switch& change, Lanes* y);
 
@@ -218,6 +218,7 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
   HierarchyTop top_, polarisation_top_;
   int reserve_ = 0;  ///< The variables by which the two hierarchies are still to be lengthened.
   double highest_k_, last_scattering_;
+  double surviving_k_;  ///< The highest whose sound wave outlasts diffusion.
   /// In modes that Silk damping will erase, a friction on the photons that rises over these times
   /// takes the sound wave out early. It vanishes on the quasi-static solution.
   double friction_start_ = HUGE_VAL, friction_end_ = 0, friction_ = 0;

@@ -1,7 +1,7 @@
 #include "tensors/sources.hpp"
 
 #include "numerics/differences.hpp"
-#include "numerics/dormand_prince.hpp"
+#include "numerics/runge_kutta.hpp"
 #include "numerics/smooth_step.hpp"
 #include "plan/adapted_precision.hpp"
 #include "tensors/equations.hpp"
@@ -13,7 +13,7 @@ constexpr double kLowestPhase = 0.1;  // q tau_0
 // In units of tau_rec: no source fades before the first, and the shortest waves' are gone by the second.
 constexpr double kFadeStart = 1.7, kFadeEnd = 2.4;
 // The waves need less than the scalars: steps are longer by this, and tight coupling lasts longer by this.
-constexpr double kStepFactor = 1.25, kTightFactor = 2.5;
+constexpr double kLogStepFactor = 1.25, kWaveStepFactor = 0.75, kTightFactor = 2.5;
 constexpr double kFeaturesPerStep = 4;
 // Of the scalars' initial k tau. The start leaves out the neutrinos' stress, an error of (k tau)^2 / 3 in
 // power.
@@ -52,8 +52,9 @@ class TensorSources::Block {
       const double stop = std::min(memory_.next_knot(), equations_.is_tight ? release : last);
       const double end = std::min(stop, tau_ + longest_step()), h = end - tau_;
       stepper_.step<V>(
-          tau_, h, equations_.size(), [&](double tau, const V* y, V* dy) __attribute__((always_inline)) {
-            equations_.evaluate(tau, y, dy);
+          h, stiffness_at(tau_),
+          equations_.size(), [&](int time, const V* y, V* dy) __attribute__((always_inline)) {
+            equations_.evaluate(tau_ + RungeKutta::kTimes[time] * h, y, dy);
           });
       for (; !equations_.is_tight && next < live_ && sources_.times[next] <= end; ++next) {
         stepper_.interpolate<V>((sources_.times[next] - tau_) / h, h, equations_.observed(),
@@ -106,14 +107,17 @@ class TensorSources::Block {
                     first * std::min(1.0, std::sqrt(opacity / least_opacity)));  // It falls as 1 / tau^2.
   }
 
+  double stiffness_at(double tau) const {
+    return equations_.is_tight ? 0 : medium_.at(tau)(medium_.opacity) + 2 * equations_.frequency();
+  }
+
   double longest_step() const {
     const double frequency = equations_.frequency();
     const double step =
-        kStepFactor * std::min(precision_.log_time_step * tau_ / (equations_.has_shells() ? 2 : 1),
-                               precision_.wave_step / frequency);
+        std::min(kLogStepFactor * precision_.log_time_step * tau_ / (equations_.has_shells() ? 2 : 1),
+                 kWaveStepFactor * precision_.wave_step / frequency);
     if (equations_.is_tight) return step;
-    const double stiffness = medium_.at(tau_)(medium_.opacity) + 2 * frequency;
-    return std::min({step, precision_.stiff_step * DormandPrince::kStabilityLimit / stiffness,
+    return std::min({step, precision_.stiff_step * RungeKutta::kStabilityLimit / stiffness_at(tau_),
                      kFeaturesPerStep / sources_.scales.feature_density(tau_)});
   }
 
@@ -143,7 +147,7 @@ class TensorSources::Block {
   std::size_t live_;  ///< The samples that are not zero.
   TensorMemory memory_;
   TensorEquations equations_;
-  DormandPrince stepper_;
+  RungeKutta stepper_;
   std::vector<Sample> samples_;
 };
 

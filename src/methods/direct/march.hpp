@@ -55,10 +55,12 @@ class StreamingMarch {
 
   const History& history(int lane) const { return histories_[lane]; }
 
+  static constexpr int kStressChannels = kShear + 1;
+  /// The part of each moment that the past fixes.
+  using Memory = std::array<Lanes, kStressChannels>;
+
   template <class V>
-  DARKDECAY_INLINE void add_stress(double log_tau, double density, const V& delta_c, const V& eta,
-                                   Stress<V>& stress) const {
-    V moments[kStressChannels];
+  DARKDECAY_INLINE void recall(double log_tau, Memory& memory) const {
 #pragma GCC unroll 3
     for (int channel = 0; channel < kStressChannels; ++channel) {
       const Interval& interval = intervals_[channel];
@@ -66,14 +68,20 @@ class StreamingMarch {
 #pragma GCC unroll 6
       for (int i = kKnotOrder - 2; i >= 0; --i)
         rest = V(interval.differences[i]) + (log_tau - nodes_[i]) * rest;
-      moments[channel] = rest + V(interval.cdm) * delta_c + V(interval.eta) * eta;
+      as<V>(memory.data())[channel] = rest;
     }
-    stress.density += density * moments[kDensity];
-    stress.flux += density * moments[kFlux];
-    stress.shear += density * moments[kShear];
   }
 
-  static constexpr int kStressChannels = kShear + 1;
+  template <class V>
+  DARKDECAY_INLINE void add_stress(const Memory& memory, double density, const V& delta_c, const V& eta,
+                                   Stress<V>& stress) const {
+    const auto moment = [&](int channel) __attribute__((always_inline)) {
+      return V(memory[channel]) + V(intervals_[channel].cdm) * delta_c + V(intervals_[channel].eta) * eta;
+    };
+    stress.density += density * moment(kDensity);
+    stress.flux += density * moment(kFlux);
+    stress.shear += density * moment(kShear);
+  }
 
  private:
   struct Interval {
