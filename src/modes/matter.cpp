@@ -43,6 +43,7 @@ MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& mome
     }
   }
   MatterTransfer transfer;
+  for (const auto column : MatterTransfer::kColumns) (transfer.*column).reserve(snapshot.k.size());
   for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
     const double density = matter.cold * fields[kDeltaCdm][i] + matter.baryons * fields[kDeltaBaryons][i];
     const double flux = matter.baryons * fields[kThetaBaryons][i];
@@ -61,6 +62,17 @@ MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& mome
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple) {
   return transfer_of({background, snapshot.tau}, moments, snapshot, ripple);
+}
+
+void add_ripple(const MatterProbe& matter, const RippleSum& ripple, const Snapshot& snapshot,
+                std::vector<double>& delta_m) {
+  std::array<std::vector<double>, kFlux + 1> warm;
+  warm.fill(std::vector<double>(delta_m.size()));
+  ripple.add(snapshot.k, snapshot.histories, warm);
+  for (std::size_t i = 0; i < delta_m.size(); ++i) {
+    delta_m[i] += warm[kDensity][i] / matter.density +
+                  3 * matter.hubble / (snapshot.k[i] * snapshot.k[i]) * warm[kFlux][i] / matter.enthalpy;
+  }
 }
 
 MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,

@@ -21,7 +21,12 @@ struct MatterProbe {
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple);
 
-/// The same if every parent were still in its place: the products count as the CDM that they came from.
+/// Adds the ripple to a delta_m that was made without it.
+void add_ripple(const MatterProbe& matter, const RippleSum& ripple, const Snapshot& snapshot,
+                std::vector<double>& delta_m);
+
+/// The same as matter_transfer() if every parent were still in its place: the products count as the CDM that
+/// they came from.
 MatterTransfer undecayed_matter_transfer(const Background& background, const SpeciesMoments& moments,
                                          const Snapshot& snapshot);
 

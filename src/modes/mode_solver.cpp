@@ -310,10 +310,11 @@ bool ModeSolver::advance() {
   return false;  // The next pass starts with the first window.
 }
 
-std::vector<History> ModeSolver::histories() const {
+Histories ModeSolver::histories() const {
   const auto& streaming = state_->equations.streaming;
-  std::vector<History> histories;
-  for (int lane = 0; streaming && lane < kLanes; ++lane) histories.push_back(streaming->history(lane));
+  Histories histories;
+  for (int lane = 0; streaming && lane < kLanes; ++lane)
+    histories.push_back(std::make_shared<const History>(streaming->history(lane)));
   return histories;
 }
 

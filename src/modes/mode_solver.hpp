@@ -43,7 +43,7 @@ class ModeSolver {
   /// Goes as far as it can, and returns whether it is done. If not, it is called again in the next window.
   bool advance();
   /// Each lane's past, if the direct method is in use.
-  std::vector<History> histories() const;
+  Histories histories() const;
 
  private:
   struct State;

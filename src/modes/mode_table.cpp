@@ -1,6 +1,7 @@
 #include "modes/mode_table.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 
 namespace darkdecay {
@@ -28,6 +29,7 @@ ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>&
       values_(new double[offset(times_.size() + exact_times_.size(), 0)]),
       histories_(k_.size()) {
   std::sort(exact_times_.begin(), exact_times_.end());
+  for (const double k : k_) inverse_scales_.push_back(1 / density_scale(k));
 }
 
 std::array<Sampling, 2> ModeTable::samplings(std::size_t first_mode) {
@@ -40,7 +42,7 @@ std::array<Sampling, 2> ModeTable::samplings(std::size_t first_mode) {
   return {Sampling{times_, recorder(0)}, Sampling{exact_times_, recorder(times_.size())}};
 }
 
-void ModeTable::set_histories(std::size_t first_mode, std::vector<History> histories) {
+void ModeTable::set_histories(std::size_t first_mode, Histories histories) {
   std::move(histories.begin(), histories.end(), histories_.begin() + first_mode);
 }
 
@@ -81,26 +83,39 @@ Snapshot ModeTable::solved_snapshot(double tau) const {
   for (int slot = 0; slot < kMostSubstances; ++slot) {
     if (kept(flux_field(slot))) snapshot.flux_rates[slot] = rate(flux_field(slot), tau);
   }
-  if (!histories_.front().packs.empty()) snapshot.histories = histories_;
+  if (histories_.front()) snapshot.histories = histories_;
   return snapshot;
 }
 
-Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
+Snapshot ModeTable::snapshot(double tau, std::span<const double> k, InstructionSet set) const {
   if (std::ranges::equal(k, k_)) return solved_snapshot(tau);
-  std::vector<Stencil<kWavenumberOrder>> plain, scaled;
-  for (const double wavenumber : k) {
-    Stencil<kWavenumberOrder> stencil = plain.emplace_back(in_k_.value(std::log(wavenumber)));
-    for (int i = 0; i < kWavenumberOrder; ++i)
-      stencil.weights[i] *= density_scale(wavenumber) / density_scale(k_[stencil.first + i]);
-    scaled.push_back(stencil);
+  // A wavenumber that was solved takes that mode's values as they are.
+  struct Place {
+    std::optional<std::size_t> mode;
+    Stencil<kWavenumberOrder> plain{}, scaled{};
+  };
+  std::vector<Place> places(k.size());
+  for (std::size_t i = 0, above = 0; i < k.size(); ++i) {
+    Place& place = places[i];
+    place.scaled = place.plain = in_k_.next_value(std::log(k[i]), above);
+    if (above > 0 && k_[above - 1] == k[i]) {
+      place.mode = above - 1;
+      continue;
+    }
+    const double scale = density_scale(k[i]);
+    for (int n = 0; n < kWavenumberOrder; ++n)
+      place.scaled.weights[n] *= scale * inverse_scales_[place.scaled.first + n];
   }
 
   Snapshot snapshot{tau, {k.begin(), k.end()}, std::vector<std::vector<double>>(kept_.back() + 1), {}};
   const auto interpolated = [&](int index, const std::vector<double>& solved) {
     std::vector<double> values;
     values.reserve(k.size());
-    for (const auto& stencil : is_potential(index) ? plain : scaled)
-      values.push_back(stencil.apply([&](std::size_t mode) { return solved[mode]; }));
+    for (const Place& place : places) {
+      const auto& stencil = is_potential(index) ? place.plain : place.scaled;
+      values.push_back(place.mode ? solved[*place.mode]
+                                  : stencil.apply([&](std::size_t mode) { return solved[mode]; }));
+    }
     return values;
   };
   for (const int index : kept_) snapshot.fields[index] = interpolated(index, field(index, tau));
@@ -108,17 +123,28 @@ Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
     const int flux = flux_field(slot);
     if (kept(flux)) snapshot.flux_rates[slot] = interpolated(flux, rate(flux, tau));
   }
-  if (histories_.front().packs.empty()) return snapshot;
-  snapshot.histories.resize(k.size(), histories_.front());
-  for (std::size_t i = 0; i < k.size(); ++i) {
-    for (std::size_t pack = 0; pack < histories_.front().packs.size(); ++pack) {
-      Lanes sum = 0.0;
-      for (int n = 0; n < kWavenumberOrder; ++n)
-        sum += scaled[i].weights[n] * histories_[scaled[i].first + n].packs[pack];
-      snapshot.histories[i].packs[pack] = sum;
-    }
-  }
+  if (!histories_.front()) return snapshot;
+  for (const Place& place : places)
+    snapshot.histories.push_back(place.mode ? histories_[*place.mode] : history_between(place.scaled, set));
   return snapshot;
+}
+
+std::shared_ptr<const History> ModeTable::history_between(const Stencil<kWavenumberOrder>& stencil,
+                                                          InstructionSet set) const {
+  auto history = std::make_shared<History>(histories_.front()->capacity());
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    std::array<const V*, kWavenumberOrder> modes;
+    for (int n = 0; n < kWavenumberOrder; ++n) modes[n] = as<V>(histories_[stencil.first + n]->packs.data());
+    V* const out = as<V>(history->packs.data());
+    for (std::size_t pack = 0, end = history->packs.size(); pack < end; ++pack) {
+      V sum = 0.0;
+#pragma GCC unroll 8
+      for (int n = 0; n < kWavenumberOrder; ++n) sum += stencil.weights[n] * modes[n][pack];
+      out[pack] = sum;
+    }
+  });
+  return history;
 }
 
 }  // namespace darkdecay

@@ -15,7 +15,7 @@ struct Snapshot {
   double tau = 0;
   std::vector<double> k;
   std::vector<std::vector<double>> fields;  ///< [field][mode], numbered as a Sampling has them.
-  std::vector<History> histories;           ///< Empty without the direct method.
+  Histories histories;                      ///< Empty without the direct method.
   // For the species' pressures.
   std::array<std::vector<double>, kMostSubstances> flux_rates =
       {};  ///< d/dtau of those fluxes that are kept.
@@ -30,7 +30,7 @@ class ModeTable {
 
   /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
   std::array<Sampling, 2> samplings(std::size_t first_mode);
-  void set_histories(std::size_t first_mode, std::vector<History> histories);
+  void set_histories(std::size_t first_mode, Histories histories);
 
   const std::vector<double>& wavenumbers() const { return k_; }
   bool is_exact(double tau) const {
@@ -41,7 +41,7 @@ class ModeTable {
   /// One field, or its derivative in conformal time, at every solved wavenumber.
   std::vector<double> field(int field, double tau) const;
   std::vector<double> rate(int field, double tau) const;
-  Snapshot snapshot(double tau, std::span<const double> k) const;
+  Snapshot snapshot(double tau, std::span<const double> k, InstructionSet set) const;
 
  private:
   static constexpr int kTimeOrder = 6, kWavenumberOrder = 8;
@@ -51,16 +51,18 @@ class ModeTable {
     return (time * kept_.size() + slot) * k_.size();
   }
   Snapshot solved_snapshot(double tau) const;
+  std::shared_ptr<const History> history_between(const Stencil<kWavenumberOrder>& stencil,
+                                                 InstructionSet set) const;
   bool kept(int field) const;
   std::size_t slot(int field) const;
   std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
 
-  std::vector<double> k_, times_, exact_times_;
+  std::vector<double> k_, times_, exact_times_, inverse_scales_;
   std::vector<int> kept_;
   Lagrange<kTimeOrder> in_time_;
   Lagrange<kWavenumberOrder> in_k_;
   std::unique_ptr<double[]> values_;
-  std::vector<History> histories_;
+  Histories histories_;
 };
 
 }  // namespace darkdecay

@@ -39,11 +39,11 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
 /// Some modes on their way to today, and what is done with their past once they are there.
 struct Job {
   Job(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
-      std::function<void(std::vector<History>)> then)
+      std::function<void(Histories)> then)
       : solver(context, k, std::move(samplings), waves), finish(std::move(then)) {}
 
   ModeSolver solver;
-  std::function<void(std::vector<History>)> finish;
+  std::function<void(Histories)> finish;
 };
 
 /// Takes each job through the windows of the responses. With one window, only the running jobs hold memory.
@@ -82,12 +82,17 @@ struct Perturbations::Data {
        const Executor& executor);
 
   double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
+  /// The same, or an InputError if the modes were not kept then.
+  double solved_time(double z) const;
   Snapshot snapshot(double z, std::span<const double> k) const;
+  /// The solved wavenumbers, and enough between them to resolve that ripple.
+  std::vector<double> rows(const std::optional<RippleSum>& ripple) const;
 
   template <class Make>
   Table species_table(double z, std::span<const double> k, const Make& make) const;
 
   Request request;
+  InstructionSet instruction_set;
   Background background;
   Plan plan;
   const Precision& precision = plan.precision();
@@ -107,7 +112,10 @@ struct Perturbations::Data {
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
                           const Thermodynamics& thermodynamics, Plan planned, const Executor& executor)
-    : request(model.request), background(all_background), plan(std::move(planned)) {
+    : request(model.request),
+      instruction_set(executor.instruction_set()),
+      background(all_background),
+      plan(std::move(planned)) {
   const SectorMethods methods = sector_methods(model, background);
   const std::vector<Species> sector_species = species_of(methods);
   std::vector<double> exact_times;
@@ -172,7 +180,7 @@ std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, 
   }
   const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
   return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
-                               [this, &context, first_mode, recorder](std::vector<History> past) {
+                               [this, &context, first_mode, recorder](Histories past) {
                                  modes->set_histories(first_mode, std::move(past));
                                  if (recorder) recorder->finish(context.executor.instruction_set());
                                });
@@ -183,15 +191,14 @@ std::unique_ptr<Job> Perturbations::Data::history_job(const ModeContext& context
   const auto recorder = std::make_shared<HistoryRecorder>(
       background, scales, k, kFields + species_of(context.methods).size() * kChannels);
   return std::make_unique<Job>(context, k, std::vector{recorder->sampling()}, SoundWaves::keep,
-                               [this, &context, index, recorder](std::vector<History> past) {
+                               [this, &context, index, recorder](Histories past) {
                                  past.resize(std::min<std::size_t>(past.size(), 1));
                                  histories[index] = history_table(background, *moments, *recorder, past,
                                                                   request, context.executor);
                                });
 }
 
-Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
-  constexpr double kRounding = 1 + 1e-9;
+double Perturbations::Data::solved_time(double z) const {
   const double tau = z >= 0 ? time_of(z) : 0;
   if (!(tau >= modes->earliest()))
     throw InputError("z = " + std::to_string(z) + " is outside the solved range: see z_max_pk");
@@ -200,6 +207,12 @@ Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) cons
                      " is before recombination, where so many modes are kept only at z_pk: add it there, or "
                      "lower P_k_max_1/Mpc");
   }
+  return tau;
+}
+
+Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) const {
+  constexpr double kRounding = 1 + 1e-9;
+  const double tau = solved_time(z);
   for (const double wavenumber : k) {
     if (!(wavenumber * kRounding >= modes->wavenumbers().front() &&
           wavenumber <= kRounding * modes->wavenumbers().back())) {
@@ -207,7 +220,7 @@ Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) cons
                        "/Mpc is outside the solved range: see P_k_max_1/Mpc");
     }
   }
-  return modes->snapshot(tau, k);
+  return modes->snapshot(tau, k, instruction_set);
 }
 
 template <class Make>
@@ -236,32 +249,45 @@ std::span<const double> Perturbations::wavenumbers() const { return data_->modes
 
 double Perturbations::halofit_wavenumber() const { return data_->scales.halofit_k; }
 
-std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
-  const std::vector<double>& solved = data_->modes->wavenumbers();
-  const double tau = data_->time_of(z);
-  const MatterProbe matter(data_->background, tau);
-  const auto ripple = data_->moments->ripple_of(tau, matter.probe, matter.density, solved.back());
+std::vector<double> Perturbations::Data::rows(const std::optional<RippleSum>& ripple) const {
+  const std::vector<double>& solved = modes->wavenumbers();
   std::vector<double> k{solved.front()};
   for (std::size_t i = 1; i < solved.size(); ++i) {
     const double from = solved[i - 1], gap = solved[i] - from;
-    const int parts = data_->precision.rows_per_mode +
+    const int parts = precision.rows_per_mode +
                       static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
-    for (int part = 1; part < parts; ++part)
-      k.push_back(from * std::pow(solved[i] / from, static_cast<double>(part) / parts));
+    const double factor = parts > 1 ? std::pow(solved[i] / from, 1.0 / parts) : 1;
+    for (int part = 1; part < parts; ++part) k.push_back(k.back() * factor);
     k.push_back(solved[i]);
   }
   return k;
 }
 
-MatterTransfer Perturbations::matter(double z, std::span<const double> k, Ripple ripple) const {
-  MatterTransfer all;
-  in_pieces(k, [&](std::span<const double> piece) {
-    const MatterTransfer part =
-        matter_transfer(data_->background, *data_->moments, data_->snapshot(z, piece), ripple);
-    append(all.delta_m, part.delta_m);
-    append(all.delta_cb, part.delta_cb);
-    append(all.weyl, part.weyl);
-    append(all.delta_cdm, part.delta_cdm);
+std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
+  const double tau = data_->time_of(z);
+  const MatterProbe matter(data_->background, tau);
+  return data_->rows(data_->moments->ripple_of(tau, matter.probe, matter.density, wavenumbers().back()));
+}
+
+MatterTransfer Perturbations::smooth_matter(double z) const {
+  return matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()), Ripple::omit);
+}
+
+Perturbations::RippledMatter Perturbations::rippled_matter(double z) const {
+  const std::span<const double> solved = wavenumbers();
+  const double tau = data_->solved_time(z);
+  const MatterProbe matter(data_->background, tau);
+  const auto ripple = data_->moments->ripple_of(tau, matter.probe, matter.density, solved.back());
+  RippledMatter all{data_->rows(ripple)};
+  in_pieces(all.k, [&](std::span<const double> piece) {
+    const Snapshot snapshot = data_->snapshot(z, piece);
+    MatterTransfer part = matter_transfer(data_->background, *data_->moments, snapshot, Ripple::omit);
+    for (std::size_t i = 0; i < piece.size(); ++i) {
+      if (piece[i] != solved[all.smooth.delta_m.size()]) continue;
+      for (const auto column : MatterTransfer::kColumns) (all.smooth.*column).push_back((part.*column)[i]);
+    }
+    if (ripple) add_ripple(matter, *ripple, snapshot, part.delta_m);
+    for (const auto column : MatterTransfer::kColumns) append(all.rippled.*column, part.*column);
   });
   return all;
 }

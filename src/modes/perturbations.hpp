@@ -1,6 +1,7 @@
 // Scalar adiabatic perturbations, for a unit primordial curvature perturbation. k is in 1/Mpc.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <span>
 #include <vector>
@@ -23,6 +24,9 @@ struct MatterTransfer {
   std::vector<double> delta_cb;   ///< Baryons, stable CDM and the parent.
   std::vector<double> weyl;       ///< (phi + psi) / 2
   std::vector<double> delta_cdm;  ///< Stable CDM and the parent, in their own rest frame.
+
+  static constexpr std::array kColumns{&MatterTransfer::delta_m, &MatterTransfer::delta_cb,
+                                       &MatterTransfer::weyl, &MatterTransfer::delta_cdm};
 };
 
 /// Whether to add the products' fine ripple in k, which averages out of any integral over k.
@@ -44,9 +48,16 @@ class Perturbations {
   /// A grid over the same range that resolves the ripple too, at redshift z.
   std::vector<double> ripple_wavenumbers(double z) const;
 
-  /// At any wavenumbers within the solved range, and any redshift from today to recombination or
+  /// At the solved wavenumbers and without the ripple, at any redshift from today to recombination or
   /// to the request's highest, whichever is earlier. Safe to call from several threads.
-  MatterTransfer matter(double z, std::span<const double> k, Ripple ripple) const;
+  MatterTransfer smooth_matter(double z) const;
+
+  struct RippledMatter {
+    std::vector<double> k;  ///< Those of ripple_wavenumbers().
+    MatterTransfer rippled;
+    MatterTransfer smooth;  ///< That of smooth_matter(), which comes with it.
+  };
+  RippledMatter rippled_matter(double z) const;
   /// At the solved wavenumbers, with the products counted as the parents that they came from.
   MatterTransfer undecayed_matter(double z) const;
   bool has_decays() const;

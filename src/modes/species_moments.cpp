@@ -85,18 +85,19 @@ void SpeciesMoments::add_streamed(const Snapshot& snapshot, const Probe& probe, 
   const std::size_t count = std::clamp<std::size_t>(earlier + kKnotOrder / 2, kKnotOrder, knots.size());
   const Response response =
       streaming_->response(snapshot.tau, count, probe, channels, density, {*lowest, *highest});
-  const auto ripples =
-      ripple == Ripple::include ? ripple_of(snapshot.tau, probe, density, *highest) : std::nullopt;
-  for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
-    const double k = snapshot.k[i];
-    const Column column = streaming_->column(k);
-    const auto fine =
-        ripples ? ripples->at(k, snapshot.histories[i], channels) : std::array<double, kChannels>{};
-    for (int channel = 0; channel < channels; ++channel) {
-      sums[channel][i] += density * (channel == kFlux ? k : 1) *
-                          (response.apply(column, channel, snapshot.histories[i]) + fine[channel]);
+  with_instruction_set(streaming_->instruction_set(), [&]<class Isa>(Isa) {
+    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+      const double k = snapshot.k[i];
+      const Column column = streaming_->column(k);
+      for (int channel = 0; channel < channels; ++channel) {
+        sums[channel][i] += density * (channel == kFlux ? k : 1) *
+                            response.apply<Doubles<Isa>>(column, channel, *snapshot.histories[i]);
+      }
     }
-  }
+  });
+  if (const auto ripples =
+          ripple == Ripple::include ? ripple_of(snapshot.tau, probe, density, *highest) : std::nullopt)
+    ripples->add(snapshot.k, snapshot.histories, std::span(sums).first(channels));
 }
 
 }  // namespace darkdecay

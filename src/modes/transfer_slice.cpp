@@ -53,10 +53,11 @@ TransferSlices::TransferSlices(Perturbations perturbations)
 
 std::shared_ptr<const TransferSlice> TransferSlices::at(double z, Ripple ripple) const {
   return slices_.get({z, ripple}, [&] {
-    std::vector<double> fine;
-    if (ripple == Ripple::include) fine = perturbations_.ripple_wavenumbers(z);
-    const std::span<const double> k = fine.empty() ? perturbations_.wavenumbers() : fine;
-    return TransferSlice(k, perturbations_.matter(z, k, ripple));
+    const std::span<const double> solved = perturbations_.wavenumbers();
+    if (ripple == Ripple::omit) return TransferSlice(solved, perturbations_.smooth_matter(z));
+    const Perturbations::RippledMatter matter = perturbations_.rippled_matter(z);
+    slices_.get({z, Ripple::omit}, [&] { return TransferSlice(solved, matter.smooth); });
+    return TransferSlice(matter.k, matter.rippled);
   });
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <functional>
 #include <vector>
@@ -59,18 +60,21 @@ class TimeTable {
     return medium;
   }
 
+  /// One member of the row alone.
+  double at_log(double log_tau, double Row::*member) const {
+    const auto [rows, weights] = place(log_tau);
+    return weights[0] * (rows[0].*member) + weights[1] * (rows[1].*member) + weights[2] * (rows[2].*member) +
+           weights[3] * (rows[3].*member);
+  }
+
   template <class V>
   DARKDECAY_INLINE void interpolate(double log_tau, Row& medium) const {
-    const Segment& segment = log_tau < late_.start ? early_ : late_;
-    const double position = (log_tau - segment.start) * segment.inverse_step;
-    const int first = std::clamp(static_cast<int>(position) - 1, 0, segment.size - 4);
-    const double t = position - first - 1, low = t * (t - 1) * (1. / 6), high = (t + 1) * (t - 2) / 2;
-    const V* row = reinterpret_cast<const V*>(&rows_[segment.offset + first]);
+    const auto [rows, weights] = place(log_tau);
+    const V* row = reinterpret_cast<const V*>(rows);
 #pragma GCC unroll 4
     for (int i = 0; i < kPacks; ++i) {
-      reinterpret_cast<V*>(&medium)[i] = (low * (2 - t)) * row[i] + (high * (t - 1)) * row[kPacks + i] -
-                                         (high * t) * row[2 * kPacks + i] +
-                                         (low * (t + 1)) * row[3 * kPacks + i];
+      reinterpret_cast<V*>(&medium)[i] = weights[0] * row[i] + weights[1] * row[kPacks + i] +
+                                         weights[2] * row[2 * kPacks + i] + weights[3] * row[3 * kPacks + i];
     }
   }
 
@@ -80,6 +84,19 @@ class TimeTable {
     double start = 0, inverse_step = 0;
     int offset = 0, size = 0;
   };
+
+  /// The four rows around a time, and the cubic's weights on them.
+  struct Place {
+    const Row* rows;
+    std::array<double, 4> weights;
+  };
+  DARKDECAY_INLINE Place place(double log_tau) const {
+    const Segment& segment = log_tau < late_.start ? early_ : late_;
+    const double position = (log_tau - segment.start) * segment.inverse_step;
+    const int first = std::clamp(static_cast<int>(position) - 1, 0, segment.size - 4);
+    const double t = position - first - 1, low = t * (t - 1) * (1. / 6), high = (t + 1) * (t - 2) / 2;
+    return {&rows_[segment.offset + first], {low * (2 - t), high * (t - 1), -high * t, low * (t + 1)}};
+  }
 
   Segment early_, late_;
   std::vector<Row> rows_;

@@ -20,6 +20,7 @@ constexpr double kLongestWaveMargin = 0.9;   // The modes start this far below a
 constexpr double kSigma8KMax = 4;            // 1/Mpc: less than 1e-5 of the variance lies beyond.
 constexpr double kHalofitKMax = 12;          // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
 constexpr double kSpareModes = 3;            // Past the highest k, to centre the interpolation.
+constexpr double kFillingStep = 0.3;         // Of the step: for the modes that only fill the last block.
 constexpr double kTightMargin = 0.02;        // In ln k, in place of those where modes are costly.
 constexpr double kCostlySigma8KMax = 1.5;    // 1/Mpc: a power law continues the last 4e-4 of the variance.
 constexpr double kWidestFlatHorizon = 0.05;  // Radians.
@@ -213,7 +214,7 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
   const double first = std::max(std::log(kLowestKTau / today), least), last = std::log(highest_k);
   std::vector<double> k = methods.empty() ? graded_grid(first, last + kSpareModes / density(last), density)
                                           : graded_grid(last + kTightMargin, first, density);
-  const double direction = methods.empty() ? 1 : -1;
+  const double direction = methods.empty() ? kFillingStep : -1;
   while (k.size() % kLanes != 0) k.push_back(k.back() + direction / density(k.back()));
   std::sort(k.begin(), k.end());
   if (k.front() < least) {  // A curved space has no waves to fill the block with, so the grid is squeezed.

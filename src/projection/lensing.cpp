@@ -79,9 +79,11 @@ using Changes = std::array<std::vector<double>, kCorrelations>;
 /// multipoles, the nodes, to which the spectra are handed with the weights of the interpolation between them.
 class ZoneSums {
  public:
-  ZoneSums(const AngularZone& zone, const Series& series, double phase_step) : zone_(zone) {
-    constexpr double kLogStep = 0.1;
-    const double step = std::max(1.0, phase_step / zone.widest_angle);
+  /// The families must reach last_node().
+  ZoneSums(const AngularZone& zone, const Series& series, const std::vector<WignerFamily>& families,
+           double phase_step)
+      : zone_(zone), families_(families) {
+    const double step = longest_step(zone, phase_step);
     const int last = std::max(last_multipole(zone.filter), zone.l_out);
     for (int l = 2; nodes_.size() < kOrder || nodes_[nodes_.size() - kOrder / 2] < last;
          l += static_cast<int>(std::clamp(kLogStep * l, 1.0, step))) {
@@ -106,23 +108,33 @@ class ZoneSums {
     coefficients_.resize(spectrum_count_);
     for (std::size_t j = 0; j < spectrum_count_; ++j) {
       const double x = nodes_[j] * (nodes_[j] + 1.0);
+      std::array<double, kFamilies> scales;
+      for (int family = 0; family < kFamilies; ++family) scales[family] = families[family].scale(nodes_[j]);
 #pragma GCC unroll 32
       for (std::size_t i = 0; i < kTerms.size(); ++i)
-        coefficients_[j][i] = shares_[kTerms[i].correlation][j] * kTerms[i].factor(x);
+        coefficients_[j][i] =
+            shares_[kTerms[i].correlation][j] * kTerms[i].factor(x) * scales[kTerms[i].family];
+    }
+    for (std::size_t j = 0; j < counts_[kDeflection]; ++j) {
+      const double share = shares_[kDeflection][j];
+      deflection_.push_back(
+          {share * families[d11].scale(nodes_[j]), share * families[d1m1].scale(nodes_[j])});
     }
   }
 
-  /// The last multipole of any Wigner function that it needs.
-  int last_node() const { return nodes_.back(); }
+  /// No node lies past this.
+  static int last_node(const AngularZone& zone, double phase_step) {
+    return std::max(last_multipole(zone.filter), zone.l_out) +
+           kOrder * static_cast<int>(longest_step(zone, phase_step)) + 2;
+  }
 
   /// What one pack of the angles adds to the change of each spectrum, at the nodes.
-  Changes changes(std::size_t pack, const std::vector<WignerFamily>& families, double variance,
-                  InstructionSet set) const {
+  Changes changes(std::size_t pack, double variance, InstructionSet set) const {
     const std::size_t count = std::max(spectrum_count_, counts_[kDeflection]);
     const std::unique_ptr<Lanes[]> table(new Lanes[count * kFamilies]);
     const std::span<const int> nodes(nodes_);
     for (std::size_t family = 0; family < kFamilies; family += 2) {
-      WignerFamily::tabulate({&families[family], &families[family + 1]}, zone_.cosines[pack],
+      WignerFamily::tabulate({&families_[family], &families_[family + 1]}, zone_.cosines[pack],
                              nodes.first(family == d11 ? count : spectrum_count_), &table[family], kFamilies,
                              set);
     }
@@ -142,13 +154,19 @@ class ZoneSums {
   }
 
   /// Adds a change at the nodes to that at each multipole.
-  void add(const std::vector<double>& at_nodes, std::vector<double>& all) const {
+  void add(Correlation correlation, std::vector<double> at_nodes, std::vector<double>& all) const {
+    for (std::size_t j = 0; j < at_nodes.size(); ++j) at_nodes[j] *= families_[correlation].scale(nodes_[j]);
     for (int l = 2; l <= zone_.l_out; ++l)
       all[l] += stencils_[l - 2].apply([&](std::size_t j) { return at_nodes[j]; });
   }
 
  private:
   static constexpr int kOrder = 8;
+  static constexpr double kLogStep = 0.1;
+
+  static double longest_step(const AngularZone& zone, double phase_step) {
+    return std::max(1.0, phase_step / zone.widest_angle);
+  }
 
   /// How many nodes the multipoles up to that one have shares in.
   std::size_t reach(int l) const { return stencils_[l - 2].first + kOrder; }
@@ -158,8 +176,8 @@ class ZoneSums {
   DARKDECAY_INLINE std::array<V, kCorrelations> correlation_changes(const V* d, double variance) const {
     V c_gl = 0.0, c_gl2 = 0.0;
     for (std::size_t j = 0; j < counts_[kDeflection]; ++j) {
-      c_gl += shares_[kDeflection][j] * d[j * kFamilies + d11];
-      c_gl2 += shares_[kDeflection][j] * d[j * kFamilies + d1m1];
+      c_gl += deflection_[j][0] * d[j * kFamilies + d11];
+      c_gl2 += deflection_[j][1] * d[j * kFamilies + d1m1];
     }
     const V sigma2 = variance - c_gl;
     std::array<V, kCorrelations> change{0.0, 0.0, 0.0, 0.0};
@@ -181,12 +199,14 @@ class ZoneSums {
   }
 
   const AngularZone& zone_;
+  const std::vector<WignerFamily>& families_;
   std::vector<int> nodes_;
   std::vector<Stencil<kOrder>> stencils_;  ///< From l = 2.
   Series shares_;
   std::array<std::size_t, kCorrelations + 1> counts_{};  ///< Of the nodes that have shares.
   std::size_t spectrum_count_;
   std::vector<std::array<double, kTerms.size()>> coefficients_;
+  std::vector<std::array<double, 2>> deflection_;  ///< Those of C_gl and C_gl,2.
 };
 
 Series series_of(const AngularSpectra& unlensed) {
@@ -210,13 +230,15 @@ Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precis
   for (int l = 2; l <= last_multipole(unlensed.pp); ++l) variance += modes(l) * series[kDeflection][l];
 
   const std::vector<AngularZone> zones = angular_zones(l_max, l_last, precision.zone_widening);
-  std::vector<std::optional<ZoneSums>> sums(zones.size());
-  executor.for_each(zones.size(),
-                    [&](std::size_t z) { sums[z].emplace(zones[z], series, precision.lensing_l_step); });
-  for (const auto& zone : sums) l_last = std::max(l_last, zone->last_node());
+  for (const AngularZone& zone : zones)
+    l_last = std::max(l_last, ZoneSums::last_node(zone, precision.lensing_l_step));
   std::vector<WignerFamily> families(kFamilies);
   executor.for_each(kFamilies, [&](std::size_t i) {
     families[i] = {kIndices[i].first, kIndices[i].second, l_last};
+  });
+  std::vector<std::optional<ZoneSums>> sums(zones.size());
+  executor.for_each(zones.size(), [&](std::size_t z) {
+    sums[z].emplace(zones[z], series, families, precision.lensing_l_step);
   });
 
   std::vector<std::pair<std::size_t, std::size_t>> packs;
@@ -225,7 +247,7 @@ Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precis
   }
   std::vector<Changes> parts(packs.size());
   executor.for_each(packs.size(), [&](std::size_t i) {
-    parts[i] = sums[packs[i].first]->changes(packs[i].second, families, variance, executor.instruction_set());
+    parts[i] = sums[packs[i].first]->changes(packs[i].second, variance, executor.instruction_set());
   });
 
   Changes result;
@@ -236,7 +258,7 @@ Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precis
       std::vector<double> at_nodes(parts[i][c].size());
       for (; i < packs.size() && packs[i].first == z; ++i)
         std::ranges::transform(at_nodes, parts[i][c], at_nodes.begin(), std::plus());
-      sums[z]->add(at_nodes, result[c]);
+      sums[z]->add(static_cast<Correlation>(c), std::move(at_nodes), result[c]);
     }
   });
   return result;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace darkdecay {
 namespace {
@@ -18,11 +19,14 @@ double binomial(int n, int k) {
 //   alpha_{l+1} d_{l+1} = (2l + 1) (cos(beta) - m n / (l (l + 1))) d_l - alpha_l d_{l-1},
 // with alpha_l = sqrt((l^2 - m^2) (l^2 - n^2)) / l. The scales satisfy alpha_{l+1} scale_l scale_{l+1} = 1.
 WignerFamily::WignerFamily(int m, int n, int l_last) : m_(m), n_(n), steps_(std::max(l_last, m) + 1) {
-  double scale2 = 1;
+  // So the squared scales two apart differ by a ratio of squared alphas, and no division waits for the last.
+  const auto alpha2_l2 = [&](double l) { return (l * l - m * m) * (l * l - n * n); };
+  double scale2 = 1, next_scale2 = (m + 1.0) * (m + 1.0) / alpha2_l2(m + 1);
   for (int l = m; l < static_cast<int>(steps_.size()); ++l) {
-    const double next = l + 1, next2 = next * next, slope = (2 * next - 1) * scale2;
-    steps_[l] = {slope, m * n == 0 ? 0 : slope * m * n / (next * l)};
-    scale2 = next2 / ((next2 - m * m) * (next2 - n * n) * scale2);
+    const double slope = (2 * l + 1) * scale2, next = l + 1, after = l + 2;
+    steps_[l] = {slope, m * n == 0 ? 0 : slope * (m * n) / (next * l)};
+    scale2 *= alpha2_l2(next) * after * after / (alpha2_l2(after) * next * next);
+    std::swap(scale2, next_scale2);
   }
 }
 
@@ -47,8 +51,6 @@ struct WignerFamily::Walk {
     previous = current;
     current = next;
   }
-  /// The slope is 0 below the first multipole.
-  DARKDECAY_INLINE V value(int l) const { return std::sqrt(steps[l].slope / (2 * l + 1)) * current; }
 };
 
 void WignerFamily::tabulate(const std::array<const WignerFamily*, 2>& pair, const Lanes& cosine,
@@ -71,8 +73,8 @@ void WignerFamily::tabulate(const std::array<const WignerFamily*, 2>& pair, cons
         one.advance(l, x);
         other.advance(l, x);
       }
-      row[0] = one.value(l);
-      row[1] = other.value(l);
+      row[0] = one.current;
+      row[1] = other.current;
       row += stride;
     }
   });

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -15,8 +16,11 @@ class WignerFamily {
   WignerFamily() = default;
   WignerFamily(int m, int n, int l_last);
 
-  /// Sets out[j * stride + i] to the function of family i at multipoles[j], which increase. Two families
-  /// together hide the latency of the recurrence.
+  /// What tabulate() leaves out of the function at that multipole; 0 below the first.
+  double scale(int l) const { return std::sqrt(steps_[l].slope / (2 * l + 1)); }
+
+  /// Sets out[j * stride + i] to the function of family i over its scale, at multipoles[j], which increase.
+  /// Two families together hide the latency of the recurrence.
   static void tabulate(const std::array<const WignerFamily*, 2>& pair, const Lanes& cosine,
                        std::span<const int> multipoles, Lanes* out, std::size_t stride, InstructionSet set);
 

@@ -30,7 +30,11 @@ std::unique_ptr<const TransferSlices> prepare_slices(const Model& model, const P
   std::vector<double> smooth;
   if (needs_nonlinear_lensing(model.request)) smooth = nonlinear_lensing_redshifts(perturbations.precision());
   auto slices = std::make_unique<const TransferSlices>(perturbations);
-  executor.for_each(smooth.size(), [&](std::size_t i) { slices->at(smooth[i], Ripple::omit); });
+  const std::vector<double>& listed = model.request.redshifts;
+  executor.for_each(smooth.size(), [&](std::size_t i) {
+    const bool is_listed = model.request.matter_power && std::ranges::count(listed, smooth[i]) > 0;
+    slices->at(smooth[i], is_listed ? Ripple::include : Ripple::omit);
+  });
   return slices;
 }
 

@@ -27,20 +27,27 @@ struct ChannelMoments {
   }
 };
 
+/// One time on the way back.
+struct PathTime {
+  double tau, a, hubble;
+};
+
 class BeamTrace {
  public:
   /// `moments.a` is the scale factor at the end of the paths.
   template <class Moments>
-  BeamTrace(const Beam& beam, const Shells& shells, const Moments& moments)
+  BeamTrace(const Beam& beam, const Shells& shells, const Moments& moments, const PathTime& end)
       : beam_(beam),
         a_(moments.a),
         packs_(lane_packs(shells.momenta.size())),
         inertia_(inertias(shells, beam.mass)),
-        speed_(packs_),
+        stride_(packs_),
+        stride_rate_(packs_),
         distance_(packs_, 0.0),
         position_(packs_) {
+    moments_.reserve(shells.momenta.size());
     for (const double q : shells.momenta) moments_.push_back(moments(beam, q * beam.momentum));
-    for (std::size_t i = 0; i < packs_; ++i) speed_[i] = speed(inertia_[i], 1);
+    for (std::size_t i = 0; i < packs_; ++i) stride(inertia_[i], end, stride_[i], stride_rate_[i]);
     if (beam.loss.rate == 0) return;
     clock_inertia_ = inertias(shells, beam.loss.mass);
     lifetimes_.assign(packs_, 0.0);
@@ -49,18 +56,25 @@ class BeamTrace {
 
   const Beam& beam() const { return beam_; }
 
-  /// Moves the first `count` shells back by the time `gap`, with Simpson's rule, and finds their bins.
+  /// Moves the first `count` shells back to that time, which is `gap` earlier in ln tau, and finds their
+  /// bins. The rule is the trapezoid's, corrected with the slopes at its ends.
   template <class V>
-  void move(std::size_t count, double gap, double middle_a, double end_a, double step, int first_bin) {
-    const double least = least_distance(first_bin, step), floor = least * least;
+  void move(std::size_t count, double gap, const PathTime& time, double step, int first_bin, double least) {
     for (std::size_t i = 0; i < (moves_as_one() ? 1 : lane_packs(count)); ++i) {
-      const V inertia(inertia_[i]), end_speed = speed(inertia, end_a / a_);
-      V& distance = as<V>(distance_.data())[i];
-      distance += gap / 6 * (V(speed_[i]) + 4.0 * speed(inertia, middle_a / a_) + end_speed);
-      as<V>(speed_.data())[i] = end_speed;
-      as<V>(position_.data())[i] = 0.5 / step * log(distance * distance + floor) - first_bin;
+      V &distance = as<V>(distance_.data())[i], &here = as<V>(stride_.data())[i],
+        &rate = as<V>(stride_rate_.data())[i];
+      const V later = here - gap / 6 * rate;
+      stride(V(inertia_[i]), time, here, rate);
+      distance += gap / 2 * (later + here + gap / 6 * rate);
+      as<V>(position_.data())[i] = 0.5 / step * log(distance * distance + least * least) - first_bin;
     }
-    for (std::size_t i = 0; !clock_.empty() && i < lane_packs(count); ++i) {
+  }
+
+  bool decays() const { return !clock_.empty(); }
+  /// Adds the lifetimes that pass in the conformal time `gap`, with Simpson's rule.
+  template <class V>
+  void age(std::size_t count, double gap, double middle_a, double end_a) {
+    for (std::size_t i = 0; i < lane_packs(count); ++i) {
       const V inertia(clock_inertia_[i]), end = clock(inertia, end_a / a_);
       as<V>(lifetimes_.data())[i] +=
           beam_.loss.rate * a_ * gap / 6 * (V(clock_[i]) + 4.0 * clock(inertia, middle_a / a_) + end);
@@ -139,6 +153,13 @@ class BeamTrace {
     const V x = inertia * relative_a;
     return 1.0 / sqrt(1.0 + x * x);
   }
+  /// The distance in a unit of ln tau, and its derivative by ln tau.
+  template <class V>
+  DARKDECAY_INLINE void stride(const V& inertia, const PathTime& time, V& value, V& rate) const {
+    const V v = speed(inertia, time.a / a_);
+    value = time.tau * v;
+    rate = value * (1.0 - time.tau * time.hubble * (1.0 - v * v));
+  }
   /// The particles' own time in a unit of conformal time, over the scale factor at the end.
   template <class V>
   DARKDECAY_INLINE static V clock(const V& inertia, double relative_a) {
@@ -148,7 +169,7 @@ class BeamTrace {
   Beam beam_;
   double a_;
   std::size_t packs_;
-  std::vector<Lanes> inertia_, speed_, distance_, position_, moments_;
+  std::vector<Lanes> inertia_, stride_, stride_rate_, distance_, position_, moments_;
   std::vector<Lanes> clock_inertia_, clock_, lifetimes_;  ///< Empty if the particles are stable.
   std::vector<double> survivors_;
 };
@@ -157,13 +178,15 @@ class BeamTrace {
 template <class Moments>
 class Traces {
  public:
-  Traces(const Paths& paths, std::span<const Beam> beams, const Moments& moments)
-      : paths_(paths), moments_(moments) {
+  /// The paths end at the time tau.
+  Traces(const Paths& paths, double tau, std::span<const Beam> beams, const Moments& moments)
+      : paths_(paths), moments_(moments), least_(least_distance(paths.first_bin(), paths.step())) {
+    const PathTime end{tau, moments.a, paths.medium().at(tau).hubble};
     for (const Beam& beam : beams) {
       auto group = std::ranges::find(groups_, beam.distribution, &Group::distribution);
       if (group == groups_.end())
         group = groups_.insert(group, {beam.distribution, beam.distribution->shells(moments.a)});
-      group->traces.emplace_back(beam, *group->shells, moments);
+      group->traces.emplace_back(beam, *group->shells, moments, end);
     }
   }
 
@@ -175,14 +198,17 @@ class Traces {
   /// that carry the metric's source to `path`, and those that carry the parents' contrast to `birth`.
   template <class V, class Profile>
   Found add(const PathNode& node, const Medium& m, Profile& path, Profile& birth) {
-    const double middle_a = paths_.medium().template at<V>(node.tau + node.gap / 2).a;
     Found found;
     for (Group& group : groups_) {
       const std::optional<Shells::Edge> edge = group.shells->at(m, weights_);
       if (!edge) continue;
       found.particles = true;
       for (BeamTrace& trace : group.traces) {
-        trace.move<V>(weights_.size(), node.gap, middle_a, m.a, paths_.step(), paths_.first_bin());
+        trace.move<V>(weights_.size(), node.log_gap, {node.tau, m.a, m.hubble}, paths_.step(),
+                      paths_.first_bin(), least_);
+        if (trace.decays())
+          trace.age<V>(weights_.size(), node.gap, paths_.medium().template at<V>(node.tau + node.gap / 2).a,
+                       m.a);
         trace.deposit<V>(weights_, path);
         if (edge->birth == 0 && edge->path == 0) continue;
         found.births = true;
@@ -206,6 +232,7 @@ class Traces {
 
   const Paths& paths_;
   Moments moments_;
+  double least_;
   std::vector<Group> groups_;
   std::vector<double> weights_;
 };

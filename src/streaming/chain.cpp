@@ -263,7 +263,7 @@ class ChainSum {
   void find_sources(const ChainStage& stage, const LaneKernels& path_kernels,
                     const LaneKernels& birth_kernels, StageValues& values) const {
     const double a = times_.end_a;
-    Traces traces(paths_, stage.beams, ChannelMoments{a, 1.5 / (a * a * wanted_.unit)});
+    Traces traces(paths_, wanted_.tau, stage.beams, ChannelMoments{a, 1.5 / (a * a * wanted_.unit)});
     LaneProfile path(paths_.bins(wanted_.tau)), birth(paths_.bins(wanted_.tau));
     for (std::size_t n = 0; n < count_; ++n) {
       const PathNode& node = times_.nodes[n];

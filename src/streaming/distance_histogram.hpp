@@ -5,6 +5,8 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
+#include <span>
 #include <vector>
 
 #include "darkdecay/errors.hpp"
@@ -18,6 +20,7 @@ namespace darkdecay {
 struct BinRange {
   int begin = std::numeric_limits<int>::max(), end = 0;
 
+  bool empty() const { return begin >= end; }
   void include(const BinRange& other) {
     begin = std::min(begin, other.begin);
     end = std::max(end, other.end);
@@ -58,10 +61,11 @@ class DistanceProfile {
     range_.include({static_cast<int>(lowest) - 1, static_cast<int>(highest) + 3});
   }
   const BinRange& range() const { return range_; }
-  double weight(int bin, int channel) const { return weights_[kChannels * bin + channel]; }
+  /// [bin][channel]
+  const double* weights() const { return weights_.data(); }
 
   void clear() {
-    if (range_.begin < range_.end)
+    if (!range_.empty())
       std::fill(&weights_[kChannels * range_.begin], &weights_[kChannels * range_.end], 0.0);
     range_ = {};
   }
@@ -83,25 +87,28 @@ class DistanceHistogram {
         bins_(bins),
         channels_(channels),
         ranges_(kTerms * lane_packs(knots)),
-        weights_(ranges_.size() * channels * bins, Lanes(0.0)) {}
+        weights_(new Lanes[ranges_.size() * channels * bins]) {}
 
-  /// Adds the profile of a time whose source is `factor` times that combination of the knots.
+  /// The profile of a time whose source is `factor` times that combination of the knots.
+  struct Entry {
+    DistanceProfile profile;
+    Stencil<kKnotOrder> source{};
+    double factor = 0;
+  };
+  /// Neighbouring times share most of their bins and knots, so these many are added in one pass over them.
+  static constexpr std::size_t kBatch = 4;
+
+  /// Adds kBatch entries, and clears their profiles.
   template <class V>
-  void add(Term term, const DistanceProfile& profile, const Stencil<kKnotOrder>& source, double factor) {
-    const BinRange range = profile.range();
-    for (std::size_t pack = source.first / kLanes; pack <= (source.first + kKnotOrder - 1) / kLanes; ++pack) {
-      Lanes knots = 0.0;
-      for (int i = 0; i < kKnotOrder; ++i) {
-        if ((source.first + i) / kLanes != pack) continue;
-        knots[(source.first + i) % kLanes] = factor * DistanceProfile::kSplineNorm * source.weights[i];
-      }
-      const V spread(knots);
-      ranges_[pack * kTerms + term].include(range);
-      for (int channel = 0; channel < channels_; ++channel) {
-        V* row = as<V>(&weights_[offset(pack, term, channel)]);
-        for (int bin = range.begin; bin < range.end; ++bin) row[bin] += profile.weight(bin, channel) * spread;
-      }
+  void add(Term term, std::span<Entry> entries) {
+    std::size_t first_pack = ranges_.size(), end_pack = 0;
+    for (const Entry& entry : entries) {
+      if (entry.profile.range().empty()) continue;
+      first_pack = std::min(first_pack, entry.source.first / kLanes);
+      end_pack = std::max(end_pack, lane_packs(entry.source.first + kKnotOrder));
     }
+    for (std::size_t pack = first_pack; pack < end_pack; ++pack) add_to_pack<V>(term, pack, entries);
+    for (Entry& entry : entries) entry.profile.clear();
   }
 
   /// Fills all of `response`.
@@ -112,6 +119,41 @@ class DistanceHistogram {
   std::size_t offset(std::size_t pack, Term term, int channel) const {
     return ((pack * kTerms + term) * channels_ + channel) * bins_;
   }
+
+  template <class V>
+  void add_to_pack(Term term, std::size_t pack, std::span<const Entry> entries) {
+    BinRange range;
+    V spread[kBatch];
+    const double* profiles[kBatch];
+#pragma GCC unroll 4
+    for (std::size_t n = 0; n < kBatch; ++n) {
+      const Entry& entry = entries[n];
+      // The stencil's weights between two packs of zeros.
+      std::array<double, kKnotOrder + 2 * kLanes> padded{};
+      std::ranges::copy(entry.source.weights, &padded[kLanes]);
+      const auto shift = static_cast<std::ptrdiff_t>((pack + 1) * kLanes - entry.source.first);
+      if (shift > 0 && shift < kLanes + kKnotOrder) range.include(entry.profile.range());
+      spread[n] = entry.factor * DistanceProfile::kSplineNorm *
+                  V::load(&padded[std::clamp<std::ptrdiff_t>(shift, 0, kLanes + kKnotOrder)]);
+      profiles[n] = entry.profile.weights();
+    }
+    if (range.empty()) return;
+    const BinRange old = ranges_[pack * kTerms + term].empty() ? BinRange{range.begin, range.begin}
+                                                               : ranges_[pack * kTerms + term];
+    ranges_[pack * kTerms + term].include(range);
+    for (int channel = 0; channel < channels_; ++channel) {
+      V* row = as<V>(&weights_[offset(pack, term, channel)]);
+      for (int bin = range.begin; bin < old.begin; ++bin) row[bin] = 0.0;
+      for (int bin = old.end; bin < range.end; ++bin) row[bin] = 0.0;
+      for (std::ptrdiff_t bin = range.begin; bin < range.end; ++bin) {
+        V sum = row[bin];
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < kBatch; ++n) sum += profiles[n][kChannels * bin + channel] * spread[n];
+        row[bin] = sum;
+      }
+    }
+  }
+
   template <class V>
   void convolve_row(const KernelTable& kernels, std::size_t pack, int channel, Response& response) const;
 
@@ -120,7 +162,7 @@ class DistanceHistogram {
 
   int first_bin_, bins_, channels_;
   std::vector<BinRange> ranges_;
-  std::vector<Lanes> weights_;
+  std::unique_ptr<Lanes[]> weights_;  ///< Unset outside the ranges.
 };
 
 }  // namespace darkdecay

@@ -5,7 +5,6 @@
 namespace darkdecay {
 namespace {
 
-constexpr int kBinomial[5][5] = {{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}, {1, 4, 6, 4, 1}};
 // The filter below forgets its ends by a factor 0.27 a node.
 constexpr int kFilterMargin = 32;
 
@@ -38,43 +37,18 @@ KernelTable::Series series_of(int l, double step) {
 }  // namespace
 
 Jet spherical_j0(double x) {
+  if (x >= 1) return spherical_j0(x, std::sin(x), std::cos(x));
+  // The series of (-1)^m x^2m / (2m + 1)!, differentiated term by term.
   Jet j{};
-  if (x < 1) {
-    // The series of (-1)^m x^2m / (2m + 1)!, differentiated term by term.
-    for (int n = 0; n < 5; ++n) {
-      const int lowest = n % 2;
-      double term = ((n + lowest) % 4 == 0 ? 1 : -1) * (lowest == 1 ? x : 1);
-      for (int power = lowest; power < 20; power += 2) {
-        j[n] += term / (power + n + 1);
-        term *= -x * x / ((power + 1) * (power + 2));
-      }
-    }
-    return j;
-  }
-  const double sine = std::sin(x), cosine = std::cos(x);
-  const Jet sine_derivatives{sine, cosine, -sine, -cosine, sine};
-  j[0] = sine / x;
-  for (int n = 1; n < 5; ++n) j[n] = (sine_derivatives[n] - n * j[n - 1]) / x;
-  return j;
-}
-
-Jet product(const Jet& a, const Jet& b) {
-  Jet result{};
   for (int n = 0; n < 5; ++n) {
-    for (int i = 0; i <= n; ++i) result[n] += kBinomial[n][i] * a[i] * b[n - i];
+    const int lowest = n % 2;
+    double term = ((n + lowest) % 4 == 0 ? 1 : -1) * (lowest == 1 ? x : 1);
+    for (int power = lowest; power < 20; power += 2) {
+      j[n] += term / (power + n + 1);
+      term *= -x * x / ((power + 1) * (power + 2));
+    }
   }
-  return result;
-}
-
-Jet taper_window(double x, double taper) {
-  const double scale = -std::pow(taper, -6), x2 = x * x;
-  const Jet exponent{scale * x2 * x2 * x2, 6 * scale * x2 * x2 * x, 30 * scale * x2 * x2,
-                     120 * scale * x2 * x, 360 * scale * x2};
-  Jet window{std::exp(exponent[0])};
-  for (int n = 1; n < 5; ++n) {
-    for (int i = 0; i < n; ++i) window[n] += kBinomial[n - 1][i] * exponent[i + 1] * window[n - 1 - i];
-  }
-  return window;
+  return j;
 }
 
 Jet tapered_j0(double x, double taper) { return product(taper_window(x, taper), spherical_j0(x)); }

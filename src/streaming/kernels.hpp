@@ -2,21 +2,64 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
+
+#include "numerics/simd_math.hpp"
 
 namespace darkdecay {
 
 /// A function and its first four derivatives.
-using Jet = std::array<double, 5>;
+template <class T>
+using JetOf = std::array<T, 5>;
+using Jet = JetOf<double>;
+
+inline constexpr double kBinomial[5][5] = {{1}, {1, 1}, {1, 2, 1}, {1, 3, 3, 1}, {1, 4, 6, 4, 1}};
 
 /// Leibniz's rule.
-Jet product(const Jet& a, const Jet& b);
+template <class T>
+DARKDECAY_INLINE JetOf<T> product(const JetOf<T>& a, const JetOf<T>& b) {
+  JetOf<T> result;
+#pragma GCC unroll 5
+  for (int n = 0; n < 5; ++n) {
+    result[n] = a[0] * b[n];
+#pragma GCC unroll 4
+    for (int i = 1; i <= n; ++i) result[n] += kBinomial[n][i] * a[i] * b[n - i];
+  }
+  return result;
+}
 
 /// exp(-(x / taper)^6). At kTaperReach tapers it is 1e-8.
-Jet taper_window(double x, double taper);
+template <class T>
+DARKDECAY_INLINE JetOf<T> taper_window(const T& x, double taper) {
+  using std::exp;
+  const double cube = taper * taper * taper;
+  const T x2 = x * x, scaled = -1 / (cube * cube) * x2, fourth = scaled * x2;
+  const JetOf<T> exponent{fourth * x2, 6.0 * fourth * x, 30.0 * fourth, 120.0 * scaled * x, 360.0 * scaled};
+  JetOf<T> window;
+  window[0] = exp(exponent[0]);
+#pragma GCC unroll 4
+  for (int n = 1; n < 5; ++n) {
+    window[n] = exponent[1] * window[n - 1];
+#pragma GCC unroll 3
+    for (int i = 1; i < n; ++i) window[n] += kBinomial[n - 1][i] * exponent[i + 1] * window[n - 1 - i];
+  }
+  return window;
+}
 inline constexpr double kTaperReach = 1.63;
 
-/// j_0(x) = sin x / x.
+/// j_0(x) = sin x / x, by a recurrence that loses digits below x = 1.
+template <class T>
+DARKDECAY_INLINE JetOf<T> spherical_j0(const T& x, const T& sine, const T& cosine) {
+  const T inverse = 1.0 / x;
+  const JetOf<T> sine_derivatives{sine, cosine, -sine, -cosine, sine};
+  JetOf<T> j;
+  j[0] = sine * inverse;
+#pragma GCC unroll 4
+  for (int n = 1; n < 5; ++n) j[n] = (sine_derivatives[n] - static_cast<double>(n) * j[n - 1]) * inverse;
+  return j;
+}
+/// The same for any x.
 Jet spherical_j0(double x);
 
 /// j_0(x) exp(-(x / taper)^6). It is the Fourier transform of a slightly blurred distribution of
@@ -24,8 +67,9 @@ Jet spherical_j0(double x);
 Jet tapered_j0(double x, double taper);
 
 /// The n-th derivative of j_l from those of j_0; l + n <= 4.
-inline double multipole_kernel(const Jet& j0, int l, int n) {
-  return l == 0 ? j0[n] : l == 1 ? -j0[n + 1] : (3 * j0[n + 2] + j0[n]) / 2;
+template <class T>
+DARKDECAY_INLINE T multipole_kernel(const JetOf<T>& j0, int l, int n) {
+  return l == 0 ? j0[n] : l == 1 ? -j0[n + 1] : 1.5 * j0[n + 2] + 0.5 * j0[n];
 }
 
 /// Cubic B-splines at a fraction t into an interval, centred on the nodes -1, 0, 1 and 2.

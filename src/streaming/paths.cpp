@@ -26,13 +26,17 @@ PathRule::PathRule(double tau, double shortest, double step)
 
 std::vector<PathNode> PathRule::nodes(double earliest) const {
   std::vector<PathNode> nodes;
-  double elapsed = 0;
-  for (int i = first_;; --i) {
-    const double stretch = std::exp(i * step_), odds = std::exp(stretch_start_ + i * step_ + stretch);
+  const double log_end = std::log(tau_), shrinking = std::exp(-step_);
+  double elapsed = 0, log_elapsed = 0, stretch = std::exp(first_ * step_);
+  for (int i = first_;; --i, stretch *= shrinking) {
+    const double odds = std::exp(stretch_start_ + i * step_ + stretch);
     const double before = tau_ / (1 + odds), time = before * odds;
     if (time < earliest) return nodes;
-    nodes.push_back({time, step_ * (1 + stretch) * time / (1 + odds), before - elapsed, before});
+    const double log_before = std::log1p(1 / odds);
+    nodes.push_back({time, step_ * (1 + stretch) * time / (1 + odds), before - elapsed, before,
+                     log_end - log_before, log_before - log_elapsed});
     elapsed = before;
+    log_elapsed = log_before;
   }
 }
 
@@ -84,25 +88,31 @@ PathRule Paths::rule(double tau, std::span<const Beam> beams) const {
 
 Response Paths::response(const Observation& wanted, std::span<const Beam> beams) const {
   const std::vector<PathNode> nodes = rule(wanted.tau, beams).nodes(knots_.front());
+  if (getenv("DD_R"))
+    printf("tau %g knots %zu nodes %zu bins %d beams %zu shells %zu cols %d\n", wanted.tau, wanted.knot_count,
+           nodes.size(), bins(wanted.tau), beams.size(),
+           beams.back().distribution->shells(medium_.at(wanted.tau).a)->momenta.size(),
   const double a = medium_.at(wanted.tau).a;
-  Traces traces(*this, beams, ChannelMoments{a, 1.5 / (a * a * wanted.unit)});
+  Traces traces(*this, wanted.tau, beams, ChannelMoments{a, 1.5 / (a * a * wanted.unit)});
   DistanceHistogram histogram(first_bin_, bins(wanted.tau), wanted.channels, wanted.knot_count);
-  DistanceProfile path(bins(wanted.tau)), birth(bins(wanted.tau));
+  constexpr std::size_t kBatch = DistanceHistogram::kBatch;
+  std::vector<DistanceHistogram::Entry> path(kBatch, {DistanceProfile(bins(wanted.tau))}), birth = path;
   with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    for (const PathNode& node : nodes) {
-      const Medium m = medium_.at<V>(node.tau);
-      const auto found = traces.template add<V>(node, m, path, birth);
-      if (!found.particles) break;
-      const double log_tau = std::log(node.tau);
-      histogram.add<V>(DistanceHistogram::kPath, path, past_.derivative(log_tau, wanted.knot_count),
-                       node.weight / node.tau);
-      if (found.births) {
-        histogram.add<V>(DistanceHistogram::kBirth, birth, past_.value(log_tau, wanted.knot_count),
-                         node.weight * m.hubble);
-      }
-      path.clear();
-      birth.clear();
+    std::size_t above = wanted.knot_count;
+    for (std::size_t n = 0, end = nodes.size(); n < end; ++n) {
+      const PathNode& node = nodes[n];
+      const Medium m = medium_.at_log<V>(node.log_tau);
+      DistanceHistogram::Entry &along = path[n % kBatch], &born = birth[n % kBatch];
+      const auto found = traces.template add<V>(node, m, along.profile, born.profile);
+      if (!found.particles) end = n + 1;
+      along.source = past_.next_derivative(node.log_tau, above, wanted.knot_count);
+      along.factor = node.weight / node.tau;
+      if (found.births) born.source = past_.next_value(node.log_tau, above, wanted.knot_count);
+      born.factor = node.weight * m.hubble;
+      if ((n + 1) % kBatch != 0 && n + 1 < end) continue;
+      histogram.add<V>(DistanceHistogram::kPath, path);
+      histogram.add<V>(DistanceHistogram::kBirth, birth);
     }
   });
   Response response(column(wanted.range.lowest).first, column(wanted.range.highest).first + 4,

@@ -26,6 +26,7 @@ struct PathNode {
   double tau, weight;
   double gap;     ///< To the later node before it.
   double before;  ///< To the end, to full precision.
+  double log_tau, log_gap;
 };
 
 /// The trapezoid rule in y, where tau' = tau / (1 + exp(-y)). It is even in ln tau' in the far past and in

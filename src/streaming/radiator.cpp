@@ -130,7 +130,7 @@ Radiator::Feed Radiator::feed_at(const Paths& paths, std::size_t knot) const {
   const Lagrange<kKnotOrder> past(log_times);
   const double tau = paths.knots()[knot];
   const Medium end = paths.medium().at(tau);
-  Traces traces(paths, parents_, FeedMoments{end.a, 1 / power_.at(end)});
+  Traces traces(paths, tau, parents_, FeedMoments{end.a, 1 / power_.at(end)});
   LaneProfile path(paths.bins(tau)), birth = path;
   std::vector<LaneProfile> knot_paths(count, path), knot_births(count, path);
   const std::vector<PathNode> nodes = paths.rule(tau, parents_).nodes(paths.knots().front());

@@ -33,6 +33,8 @@ struct History {
   std::vector<Lanes> packs;  ///< [pack of knots][source]
 };
 
+using Histories = std::vector<std::shared_ptr<const History>>;
+
 /// Where a wavenumber lies among the columns, which are at k = exp(n step).
 struct Column {
   Column(double k, double step);

@@ -12,7 +12,6 @@ namespace {
 
 constexpr int kSurveyBirths = 16;
 constexpr double kBirthsPerRadian = 1.2;  // The phase changes up to 4 k chi across the births.
-constexpr double kTableDensity = 8;  // Entries a radian: linear interpolation errs by 0.2% of the ripple.
 constexpr double kHighestPhase = 2000;
 constexpr double kFadeStart = 0.7;  // Of the reach.
 // In units of the taper: below the first the taper changes nothing, and past the second it is complete.
@@ -25,35 +24,54 @@ constexpr double kBurstPhase = 60;  // For each unit of sharpness above the usua
 
 /// `count` births evenly spaced up to `last`, as the midpoint rule has them.
 template <class Birth>
-std::vector<Birth> births_of(const Paths& paths, const Beam& beam, double tau, double unit, double last,
-                             int count) {
+std::vector<Birth> births_of(const Paths& paths, const Beam& beam, double tau, double last, int count) {
   static const Quadrature rule = gauss_legendre(12, 0, 1);
   const MediumTable& medium = paths.medium();
-  const double a = medium.at(tau).a;
+  const double a = medium.at(tau).a, log_tau = std::log(tau);
   std::vector<Birth> births;
+  births.reserve(count);
+  std::size_t above = 0;
   for (int i = 0; i < count; ++i) {
-    const double time = (i + 0.5) * last / count, span = std::log(tau / time);
+    const double time = (i + 0.5) * last / count, log_time = std::log(time);
     if (time < paths.knots().front()) continue;
-    const Medium m = medium.at(time);
+    const Medium m = medium.at_log<Lanes>(log_time);
     const double q = m.a * beam.momentum;
     const Distribution::Births born = beam.distribution->births(m);
     Birth birth{.time = time,
                 .distance = 0,
+                .momentum = q,
                 .speed = beam.birth_speed(),
                 .hubble = m.hubble,
                 .count = born.count,
                 .sloped = born.sloped,
-                .moments = beam.weighting.of(q, std::hypot(q, a * beam.mass)),
-                .value = paths.past().value(std::log(time)),
-                .rate = paths.past().derivative(std::log(time))};
-    for (std::size_t n = 0; n < rule.nodes.size(); ++n) {
-      const double along = time * std::exp(span * rule.nodes[n]), mass = medium.at(along).a * beam.mass;
-      birth.distance += span * rule.weights[n] * along * q / std::sqrt(q * q + mass * mass);
-    }
-    for (double& moment : birth.moments) moment *= 1.5 * m.hubble * last / count / (a * a * unit);
+                .moments = beam.weighting.of(q, std::sqrt(q * q + a * a * beam.mass * beam.mass)),
+                .value = paths.past().next_value(log_time, above),
+                .rate = paths.past().next_derivative(log_time, above)};
+    for (double& moment : birth.moments) moment *= 1.5 * m.hubble * last / count / (a * a);
     for (double& weight : birth.rate.weights) weight /= time;
     births.push_back(birth);
   }
+  with_instruction_set(paths.instruction_set(), [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    for (std::size_t first = 0; first < births.size(); first += kLanes) {
+      V time, q, distance = 0.0;
+      for (std::size_t lane = 0; lane < kLanes; ++lane) {
+        const Birth& birth = births[std::min(first + lane, births.size() - 1)];
+        time[lane] = birth.time;
+        q[lane] = birth.momentum;
+      }
+      const V log_time = log(time), span = log_tau - log_time;
+      for (std::size_t n = 0; n < rule.nodes.size(); ++n) {
+        const V log_along = log_time + rule.nodes[n] * span;
+        V mass;
+        for (int lane = 0; lane < kLanes; ++lane)
+          mass[lane] = beam.mass * medium.at_log(log_along[lane], &Medium::a);
+        distance += rule.weights[n] * span * exp(log_along) * q / sqrt(q * q + mass * mass);
+      }
+      for (std::size_t i = first; i < std::min(first + kLanes, births.size()); ++i)
+        births[i].distance = distance[i - first];
+    }
+  });
   return births;
 }
 
@@ -61,22 +79,21 @@ std::vector<Birth> births_of(const Paths& paths, const Beam& beam, double tau, d
 
 RippleSum::RippleSum(const Paths& paths, double tau, std::span<const RippleSource> sources, double unit,
                      double highest_k)
-    : taper_(paths.precision().taper) {
+    : taper_(paths.precision().taper), set_(paths.instruction_set()) {
   const double first = paths.knots().front(), floor = paths.precision().ripple_floor;
-  double last_phase = 0;
   for (const auto& [beam, blur] : sources) {
     const auto has_ended = [&, &of = *beam.distribution](double time) {
       return of.has_ended(paths.medium().at(time));
     };
     if (beam.momentum == 0 || has_ended(first)) continue;
     const double last = first_crossing(first, tau, has_ended), sharpness = beam.distribution->sharpness();
-    const auto survey = births_of<Birth>(paths, beam, tau, unit, last, kSurveyBirths);
+    const auto survey = births_of<Birth>(paths, beam, tau, last, kSurveyBirths);
     double distance = 0, amplitude = 0, total = 0;
     for (const Birth& birth : survey) distance = std::max(distance, birth.distance);
     for (const Birth& birth : survey) {
       // By stationary phase, the ripple is about the weight of the farthest shells times (k chi)^(-3/2).
       const double nearness = std::pow(birth.distance / distance, 32);
-      amplitude += nearness * kSurveyBirths * std::abs(birth.count * birth.moments[kDensity]);
+      amplitude += nearness * kSurveyBirths * std::abs(birth.count * birth.moments[kDensity]) / unit;
       total += nearness;
     }
     if (survey.empty()) continue;
@@ -86,20 +103,10 @@ RippleSum::RippleSum(const Paths& paths, double tau, std::span<const RippleSourc
     if (beam.spacing > 0) phase = std::min(phase, kLinePhase / beam.spacing);
     const double highest_phase = std::min(phase, highest_k * distance);
     if (!(highest_phase > kFirstPhase * taper_)) continue;
-    const int count =
-        static_cast<int>(kBirthsPerRadian * highest_phase) + static_cast<int>(2 * kSurveyBirths * sharpness);
-    lines_.push_back({distance, phase / distance, last / count,
-                      births_of<Birth>(paths, beam, tau, unit, last, count), blur});
-    for (const Birth& birth : lines_.back().births)
-      last_phase = std::max(last_phase, highest_phase * birth.distance / distance);
-  }
-  if (lines_.empty()) return;
-  remainder_.resize(static_cast<std::size_t>(last_phase * kTableDensity) + 3);
-  for (std::size_t i = kFirstPhase * taper_ * kTableDensity; i < remainder_.size(); ++i) {
-    const double x = i / kTableDensity;
-    remainder_[i] = spherical_j0(x);
-    const Jet tapered = x < kUntaperedPhase * taper_ ? tapered_j0(x, taper_) : Jet{};
-    for (std::size_t n = 0; n < tapered.size(); ++n) remainder_[i][n] -= tapered[n];
+    const double least = std::floor(2 * kSurveyBirths * sharpness);
+    const int count = static_cast<int>(kBirthsPerRadian * highest_phase + least);
+    lines_.push_back({distance, phase / distance, last / count, least,
+                      births_of<Birth>(paths, beam, tau, last, count), blur});
   }
 }
 
@@ -111,54 +118,109 @@ double RippleSum::distance(double k) const {
   return greatest;
 }
 
-std::array<double, kChannels> RippleSum::at(double k, const History& history, int channels) const {
-  std::array<double, kChannels> sum{};
-  std::vector<double> delta_c;
-  for (const Line& line : lines_) {
-    if (k >= line.reach || k * line.distance < kFirstPhase * taper_) continue;
-    for (std::size_t knot = delta_c.size(); knot < history.capacity(); ++knot)
-      delta_c.push_back(history.at(History::kCdm, knot));
-    add_line(line, k, delta_c, channels, sum);
-  }
-  return sum;
+/// 0 if that wavenumber has no ripple.
+std::size_t RippleSum::stride(const Line& line, double k) const {
+  if (k >= line.reach || k * line.distance < kFirstPhase * taper_) return 0;
+  const double needed = kBirthsPerRadian * k * line.distance + line.least_births;
+  return std::max<std::size_t>(1, static_cast<std::size_t>(static_cast<double>(line.births.size()) / needed));
 }
 
-void RippleSum::add_line(const Line& line, double k, const std::vector<double>& delta_c, int channels,
-                         std::array<double, kChannels>& sum) const {
-  const auto past = [&](std::size_t knot) { return delta_c[knot]; };
-  const double fade = 1 - smooth_step(k, kFadeStart * line.reach, line.reach),
-               inverse_spacing = 1 / line.spacing;
-  double earlier_source = -line.births.front().rate.apply(past);
-  std::vector<double> factors(line.births.size(), fade), times;
+RippleSum::Group RippleSum::group_of(const Line& line, std::span<const double> k,
+                                     std::span<const Histories::value_type> histories) const {
+  Group group{k.back(), stride(line, k.front()), std::vector<Lanes>(histories.front()->capacity(), 0.0)};
+  std::vector<double> times, factors;
   if (line.blur) {
     for (const Birth& birth : line.births) times.push_back(birth.time);
-    line.blur(k, times, factors);
+    group.blurring.assign(times.size(), 0.0);
   }
-  for (const Birth& birth : line.births) {
-    // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
-    const double source = -birth.rate.apply(past), source_rate = (source - earlier_source) * inverse_spacing;
-    earlier_source = source;
-    const double position = k * birth.distance * kTableDensity, pace = k * birth.speed / birth.hubble;
-    if (pace < kSlowBirth) continue;
-    const auto below = static_cast<std::size_t>(position);
-    Jet kernel = remainder_.at(below + 1);
-    const double share_below = static_cast<double>(below + 1) - position;
-#pragma GCC unroll 5
-    for (std::size_t n = 0; n < kernel.size(); ++n)
-      kernel[n] += share_below * (remainder_[below][n] - kernel[n]);
+  for (std::size_t lane = 0; lane < k.size(); ++lane) {
+    group.k[lane] = k[lane];
+    for (std::size_t knot = 0; knot < group.delta_c.size(); ++knot)
+      group.delta_c[knot][lane] = histories[lane]->at(History::kCdm, knot);
+    if (!line.blur) continue;
+    factors.assign(times.size(), 1);
+    line.blur(k[lane], times, factors);
+    for (std::size_t i = 0; i < times.size(); ++i) group.blurring[i][lane] = factors[i];
+  }
+  return group;
+}
 
+template <class V, int Channels>
+std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group) const {
+  constexpr double kLeastPhase = 0.1;  // The taper has left nothing out there.
+  const auto past = [&](const Stencil<kKnotOrder>& stencil) __attribute__((always_inline)) {
+    V value = 0.0;
+#pragma GCC unroll 6
+    for (int i = 0; i < kKnotOrder; ++i) value += stencil.weights[i] * V(group.delta_c[stencil.first + i]);
+    return value;
+  };
+  const V k(group.k), inverse_k = 1.0 / k;
+  const double lowest_k = *std::min_element(k.data(), k.data() + kLanes);
+  const auto stride = static_cast<double>(group.stride);
+  const double inverse_spacing = 1 / (stride * line.spacing);
+  std::array<V, Channels> sums;
+  sums.fill(0.0);
+  // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
+  V source = -past(line.births[group.stride / 2].rate), earlier_source = source;
+  for (std::size_t i = group.stride / 2; i < line.births.size(); i += group.stride) {
+    const Birth& birth = line.births[i];
+    const V phase = k * birth.distance, x = by_sign(phase - kLeastPhase, V(kLeastPhase), phase);
+    const SineAndCosine<V> wave = sine_and_cosine(x);
+    JetOf<V> kernel = spherical_j0(x, wave.sine, wave.cosine);
+    if (lowest_k * birth.distance < kUntaperedPhase * taper_) {
+      JetOf<V> left_out = taper_window(x, taper_);
+#pragma GCC unroll 5
+      for (int n = 0; n < 5; ++n) left_out[n] = (n == 0 ? 1.0 : 0.0) - left_out[n];
+      kernel = product(left_out, kernel);
+    }
+
+    const V later_source =
+        i + group.stride < line.births.size() ? -past(line.births[i + group.stride].rate) : source;
+    const V source_rate = (later_source - earlier_source) * (inverse_spacing / 2);
     // The birth terms, and the first two terms of the path integral's expansion about its start.
-    const double period = 1 / (k * birth.speed), slowing = birth.hubble * (1 - birth.speed * birth.speed);
-    const double value = birth.count * birth.value.apply(past) +
-                         birth.sloped * (source_rate + slowing * source) * period * period;
-    const double first = birth.sloped * source * period, second = birth.count * source * pace * period;
-    const double share = factors[&birth - line.births.data()] *
-                         (pace < kFastBirth ? smooth_step(pace, kSlowBirth, kFastBirth) : 1);
-    for (int channel = 0; channel < channels; ++channel) {
+    const V period = inverse_k * (1 / birth.speed);
+    const double slowing = birth.hubble * (1 - birth.speed * birth.speed);
+    const V value =
+        birth.count * past(birth.value) + birth.sloped * (source_rate + slowing * source) * period * period;
+    const V first = birth.sloped * source * period, second = birth.count / birth.hubble * source;
+    V share = group.blurring.empty() ? V(1.0) : V(group.blurring[i]);
+    if (lowest_k * birth.speed < kFastBirth * birth.hubble)
+      share *= smooth_step(k * (birth.speed / birth.hubble), V(kSlowBirth), V(kFastBirth));
+#pragma GCC unroll 4
+    for (int channel = 0; channel < Channels; ++channel) {
       const int l = kChannelMultipole[channel];
-      sum[channel] += share * birth.moments[channel] *
-                      (value * multipole_kernel(kernel, l, 0) + first * multipole_kernel(kernel, l, 1) +
-                       second * multipole_kernel(kernel, l, 2));
+      sums[channel] += birth.moments[channel] * share *
+                       (value * multipole_kernel(kernel, l, 0) + first * multipole_kernel(kernel, l, 1) +
+                        second * multipole_kernel(kernel, l, 2));
+    }
+    earlier_source = source;
+    source = later_source;
+  }
+  const V fade = stride * (1.0 - smooth_step(k, V(kFadeStart * line.reach), V(line.reach)));
+  std::array<Lanes, kChannels> result{};
+  for (int channel = 0; channel < Channels; ++channel)
+    result[channel] = Lanes(channel == kFlux ? fade * k * sums[channel] : fade * sums[channel]);
+  return result;
+}
+
+void RippleSum::add(std::span<const double> k, const Histories& histories,
+                    std::span<std::vector<double>> moments) const {
+  for (const Line& line : lines_) {
+    for (std::size_t first = 0, count = 0; first < k.size(); first += count) {
+      const std::size_t shared = stride(line, k[first]);
+      for (count = 1; count < kLanes && first + count < k.size() && stride(line, k[first + count]) == shared;)
+        ++count;
+      if (shared == 0) continue;
+      const Group group = group_of(line, k.subspan(first, count), std::span(histories).subspan(first, count));
+      std::array<Lanes, kChannels> sums;
+      with_instruction_set(set_, [&]<class Isa>(Isa) {
+        sums = moments.size() <= kShear ? sum<Doubles<Isa>, kShear>(line, group)
+                                        : sum<Doubles<Isa>, kChannels>(line, group);
+      });
+      for (std::size_t channel = 0; channel < moments.size(); ++channel) {
+        for (std::size_t lane = 0; lane < count; ++lane)
+          moments[channel][first + lane] += sums[channel][lane];
+      }
     }
   }
 }

@@ -22,35 +22,48 @@ struct RippleSource {
 class RippleSum {
  public:
   /// Follows the ripple up to the k at which it falls below the precision's floor times delta_c, or to
-  /// `highest_k`. Results and the floor are in units of `unit`.
+  /// `highest_k`. The floor is in units of `unit`.
   RippleSum(const Paths& paths, double tau, std::span<const RippleSource> sources, double unit,
             double highest_k);
 
-  /// To be added to the first `channels` moments of a Response.
-  std::array<double, kChannels> at(double k, const History& history, int channels) const;
+  /// Adds the ripple of those modes to the first moments, [channel][mode], as 4 pi G a^2 times each.
+  void add(std::span<const double> k, const Histories& histories,
+           std::span<std::vector<double>> moments) const;
 
   /// The greatest distance among the beams that ripple at this k, which sets the period; 0 if none does.
   double distance(double k) const;
 
  private:
   struct Birth {
-    double time, distance, speed, hubble;
+    double time, distance, momentum, speed, hubble;
     double count, sloped;  ///< As in Distribution::Births.
     std::array<double, kChannels> moments;
     Stencil<kKnotOrder> value, rate;
   };
   struct Line {
     double distance, reach, spacing;  ///< Greatest chi; the last k; the time between births.
+    double least_births;              ///< Those that resolve the births themselves, whatever the phase.
     std::vector<Birth> births;
     decltype(RippleSource::blur) blur;
   };
 
-  void add_line(const Line& line, double k, const std::vector<double>& delta_c, int channels,
-                std::array<double, kChannels>& sum) const;
+  /// Up to kLanes modes that take the same births of a line.
+  struct Group {
+    Lanes k;
+    std::size_t stride;           ///< Longer waves need fewer births.
+    std::vector<Lanes> delta_c;   ///< At the knots.
+    std::vector<Lanes> blurring;  ///< Of each birth; empty if there is none.
+  };
+
+  std::size_t stride(const Line& line, double k) const;
+  Group group_of(const Line& line, std::span<const double> k,
+                 std::span<const Histories::value_type> histories) const;
+  template <class V, int Channels>
+  std::array<Lanes, kChannels> sum(const Line& line, const Group& group) const;
 
   double taper_;
+  InstructionSet set_;
   std::vector<Line> lines_;
-  std::vector<Jet> remainder_;  ///< j_0 less its tapered form, on an even grid.
 };
 
 }  // namespace darkdecay
