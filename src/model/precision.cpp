@@ -11,6 +11,7 @@ Precision boosted(double boost) {
   Precision p;
   const double root = std::sqrt(boost);
   for (double* step : {&p.log_k_step,
+                       &p.superhorizon_k_step,
                        &p.acoustic_k_step,
                        &p.reionisation_k_step,
                        &p.initial_k_tau,

@@ -9,6 +9,7 @@ namespace darkdecay {
 struct Precision {
   // Wavenumbers.
   double log_k_step = 0.155;  ///< As free streaming needs; all models take it, so errors cancel in ratios.
+  double superhorizon_k_step = 0.4;  ///< In ln k, for waves that have yet to enter the horizon.
   double acoustic_k_step = 0.65;     ///< In radians of k r_s.
   double reionisation_k_step = 0.8;  ///< In radians of k tau_reio.
   double reionisation_k_tau = 50;    ///< k tau_reio up to which that oscillation is resolved.
@@ -79,8 +80,8 @@ struct Precision {
   double transfer_k_step = 0.95;  ///< In units of pi / tau_0.
   double line_bytes = 1.2e8;      ///< Of the transfer functions that are held at once. It changes no result.
   double flat_sky_k = 11;         ///< k tau_rec below which no wave takes the flat sky's expansion.
-  double flat_sky_handover = 14;  ///< The range in k tau_rec over which that takes over.
-  double flat_sky_period = 2.4;   ///< In units of tau_rec: of the sum over k along the line of sight.
+  double flat_sky_handover = 10;  ///< The range in k tau_rec over which that takes over.
+  double flat_sky_period = 1.8;   ///< In units of tau_rec: of the sum over k along the line of sight.
   double l_step = 32;
   double log_l_step = 0.09;
   double low_l_halvings = 0;  ///< Of the steps in which that rules. The last of them may count in part.

@@ -9,7 +9,6 @@ namespace darkdecay {
 namespace {
 
 constexpr int kStepsBetweenPolls = 1024;
-constexpr double kEndOfLastScattering = 3;  // In units of tau_rec.
 
 /// One pass from the start to today.
 class March {
@@ -36,10 +35,7 @@ class March {
     for (int steps = 1; tau_ < today; ++steps) {
       if (streaming && streaming->next_knot() <= tau_ && !streaming->can_pass_knot()) return false;
       const double stop = std::min(today, handle_events());
-      // Until the CMB is made, a knot splits a step and leaves the later ones where they were. Otherwise all
-      // their errors would move with the decay's parameters, and swamp its tiny derivatives there.
-      if (planned_end_ <= tau_) planned_end_ = tau_ + longest_step();
-      const double end = std::min(stop, planned_end_);
+      const double end = std::min(stop, tau_ + longest_step());
       if (!(end > tau_))
         throw SolverError("the perturbations' step vanished at conformal time " + std::to_string(tau_));
       step(end - tau_);
@@ -131,7 +127,6 @@ class March {
       const Lanes* y = stepper_.state();
       if (streaming->next_knot() <= tau_) {
         streaming->pass_knot(y[Equations::kCdmVariable], y[Equations::kEtaVariable]);
-        if (tau_ > kEndOfLastScattering * context_.pacing.scales.recombination) planned_end_ = tau_;
       }
       next = std::min(next, streaming->next_knot());
     }
@@ -159,7 +154,6 @@ class March {
     std::copy(stepper_.scratch(), saved_end, own + part.size());
     lay_out();
     stepper_.restart();
-    planned_end_ = tau_;
   }
 
   void step(double h) {
@@ -242,7 +236,7 @@ class March {
   std::vector<Lanes> fields_, unused_;
   std::vector<VariableRange> observed_;
   Medium pacing_;  ///< At tau_.
-  double tau_, planned_end_ = 0, stiffness_ = 0;
+  double tau_, stiffness_ = 0;
   int size_ = 0;
 };
 

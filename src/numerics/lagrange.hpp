@@ -41,8 +41,10 @@ class Lagrange {
     if (nodes_.size() < N) throw std::invalid_argument("too few nodes to interpolate");
     scales_.resize(nodes_.size() - N + 1);
     for (std::size_t first = 0; first < scales_.size(); ++first) {
+#pragma GCC unroll 16
       for (int i = 0; i < N; ++i) {
         double product = 1;
+#pragma GCC unroll 16
         for (int j = 0; j < N; ++j) product *= i == j ? 1 : nodes_[first + i] - nodes_[first + j];
         scales_[first][i] = 1 / product;
       }

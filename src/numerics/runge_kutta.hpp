@@ -122,7 +122,8 @@ class RungeKutta {
     std::array<double, kTerms> factor;
 #pragma GCC unroll 6
     for (std::size_t j = 0; j != kTerms; ++j) factor[j] = h * weights[j];
-    for (int i = range.first; i < range.second; ++i) {
+#pragma GCC unroll 2
+    for (std::ptrdiff_t i = range.first; i < range.second; ++i) {
       V sum = start[i];
 #pragma GCC unroll 6
       for (std::size_t j = 0; j != kTerms; ++j) sum += factor[j] * slope[j][i];

@@ -56,6 +56,14 @@ struct alignas(64) [[gnu::may_alias]] Pack {
   Register part[kParts];
 
   Pack() = default;
+  ~Pack() = default;
+  // GCC copies a struct 16 bytes at a time, and a wider load of the copy must then wait for the cache.
+  DARKDECAY_INLINE Pack(const Pack& other) { *this = other; }
+  DARKDECAY_INLINE Pack& operator=(const Pack& other) {  // NOLINT(bugprone-unhandled-self-assignment)
+#pragma GCC unroll 4
+    for (int i = 0; i < kParts; ++i) part[i] = other.part[i];
+    return *this;
+  }
   DARKDECAY_INLINE Pack(T x) {  // NOLINT(google-explicit-constructor): scalars broadcast
     Register all;
     detail::broadcast(IsaTag<RegisterBytes>{}, x, all);

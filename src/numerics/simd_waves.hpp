@@ -1,6 +1,7 @@
 // Sines and cosines on lanes, and a choice between two packs.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <numbers>
 
@@ -39,11 +40,16 @@ DARKDECAY_INLINE SineAndCosine<V> sine_and_cosine(const V& phase) {
   constexpr int kTerms = 10;
   const V turns = (phase * (0.5 * std::numbers::inv_pi) + kRounder) - kRounder;
   const V half = 0.5 * phase - std::numbers::pi * turns, square = half * half;
-  V sine = 1.0, cosine = 1.0;
+  static constexpr auto kTaylor = [] {  // Of cos and of sin / x, in turn.
+    std::array<double, 2 * kTerms + 2> terms{1, 1};
+    for (int n = 2; n < 2 * kTerms + 2; ++n) terms[n] = -terms[n - 2] / (n * (n - 1));
+    return terms;
+  }();
+  V cosine = kTaylor[2 * kTerms], sine = kTaylor[2 * kTerms + 1];
 #pragma GCC unroll 10
-  for (int n = 2 * kTerms; n > 0; n -= 2) {
-    sine = 1.0 - (1.0 / (n * (n + 1))) * square * sine;
-    cosine = 1.0 - (1.0 / (n * (n - 1))) * square * cosine;
+  for (int n = 2 * kTerms - 2; n >= 0; n -= 2) {
+    cosine = cosine * square + kTaylor[n];
+    sine = sine * square + kTaylor[n + 1];
   }
   sine *= half;
   return {2.0 * sine * cosine, 1.0 - 2.0 * sine * sine};

@@ -25,6 +25,7 @@ DARKDECAY_INLINE void stream_multipoles(const V& wavenumber, double opacity, dou
   }();
   const V k = wavenumber;
   V below = f[from - 1], here = f[from];
+#pragma GCC unroll 3
   for (int l = from; l < l_max; ++l) {
     const V above = f[l + 1];
     df[l] = k * (kDownwardShare[l] * (below + above) - above) - opacity * here;

@@ -125,12 +125,12 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
   precision.cmb_k_parallel *= std::sqrt(depth / usual_depth);
   // Reionisation's Doppler signal is not damped, and so soon rivals what is left.
   precision.doppler_phase *= depth / usual_depth * std::min(std::pow(depth / usual_depth, 4), 2.0);
-  for (double* range : {&precision.photon_l_max, &precision.polarisation_l_max,
-                        &precision.reionisation_polarisation_l_max, &precision.source_tail})
-    *range *= depth;
-  precision.source_tail *= depth;
-  precision.source_log_time_step /= depth * depth;
-  precision.photon_free_time *= std::sqrt(depth);
+  precision.photon_l_max *= depth;
+  precision.polarisation_l_max *= std::pow(depth, 0.6);
+  precision.reionisation_polarisation_l_max *= std::pow(depth, 0.6);
+  precision.source_tail *= depth * depth / usual_depth;
+  precision.source_log_time_step /= depth * depth / usual_depth;
+  precision.photon_free_time *= std::sqrt(depth / usual_depth);
   precision.acoustic_k_step /= std::cbrt(depth);
 }
 

@@ -12,6 +12,8 @@ namespace {
 // When a species' own perturbations are asked for, its knots are spaced as if it held this share of the
 // energy.
 constexpr double kOwnAccuracyShare = 0.1;
+constexpr double kSpareRange =
+    1.5;  // About the factor in k that the modes add past the highest that is needed.
 constexpr std::size_t kMostKeptValues = 20'000'000;  // 160 MB
 // How far a neighbour's scales may be from a model's, in their logarithms. No error then moves by much.
 constexpr double kNeighbourhood = 0.05;
@@ -41,9 +43,10 @@ Plan plan_with(const Model& model, const Background& background, const Scales& s
     plan.matter_times = scales.matter_times(false);
     plan.has_early_times = false;
   }
-  plan.range = {plan.wavenumbers.front(), plan.wavenumbers.back()};
+  plan.range = {plan.wavenumbers.front(), plan.wavenumbers.back(), kSpareRange * scales.highest_k};
   for (const double k : request.history_wavenumbers)
-    plan.range = {std::min(plan.range.lowest, k), std::max(plan.range.highest, k)};
+    plan.range = {std::min(plan.range.lowest, k), std::max(plan.range.highest, k),
+                  std::max(plan.range.resolved, k)};
   const Roles roles(model, background, plan.range.highest);
   if (streaming_density(background, roles, background.at(1)) > 0) {
     plan.knots = streaming_knots(background, roles, scales.precision, first_output(request, scales),

@@ -16,6 +16,7 @@ namespace darkdecay {
 namespace {
 
 constexpr double kLowestKTau = 0.1;
+constexpr double kHorizonPhase = 2, kCurvedReach = 20;
 constexpr double kLongestWaveMargin = 0.9;   // The modes start this far below a curved space's least k.
 constexpr double kSigma8KMax = 4;            // 1/Mpc: less than 1e-5 of the variance lies beyond.
 constexpr double kHalofitKMax = 12;          // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
@@ -191,7 +192,10 @@ std::vector<double> Scales::matter_times(bool with_early_waves) const {
 std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
   const auto density = [&](double log_k) {
     const double k = std::exp(log_k);
-    double modes = 1 / precision.log_k_step +
+    // Outside the horizon all is a series in k^2, unless the curvature is felt.
+    const double entered =
+        1 - 1 / (1 + std::pow((k + kCurvedReach * space.wavenumber()) * today / kHorizonPhase, 2));
+    double modes = std::lerp(1 / precision.superhorizon_k_step, 1 / precision.log_k_step, entered) +
                    k * sound_horizon / precision.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
     if (first_wave_k_ > 0) {
       const double last_seen = first_output * std::pow(first_wave_k_ / k, 2. / 3);

@@ -105,10 +105,11 @@ FlatSky::FlatSky(const CmbSources& sources, int last_multipole, double l_step, c
 // The midpoint rule repeats the shell along the line of sight. The period must hold the sound horizon, the
 // sources' tail, and the width that the handover in k gives the correlations.
 void FlatSky::choose_parallel_wavenumbers() {
+  constexpr double kTailShare = 0.7;  // The rest has all but faded.
   const Scales& scales = sources_.scales;
   const Precision& precision = scales.precision;
   const auto density = [&](double parallel) {
-    const double tail = precision.source_tail / std::hypot(scales.flat_sky_k, parallel);
+    const double tail = kTailShare * precision.source_tail / std::hypot(scales.flat_sky_k, parallel);
     return (precision.flat_sky_period * scales.recombination + tail) / (2 * std::numbers::pi);
   };
   const std::vector<double> halves =

@@ -46,10 +46,14 @@ struct WignerFamily::Walk {
     for (int i = 0; i < (family.m_ - family.n_) / 2; ++i) current *= 0.5 * (1.0 - cosine);
   }
 
-  DARKDECAY_INLINE void advance(int l, const V& cosine) {
+  DARKDECAY_INLINE void advance(std::ptrdiff_t l, const V& cosine) {
     const V next = (steps[l].slope * cosine - steps[l].offset) * current - previous;
     previous = current;
     current = next;
+  }
+  DARKDECAY_INLINE void advance_twice(std::ptrdiff_t l, const V& cosine) {
+    previous = (steps[l].slope * cosine - steps[l].offset) * current - previous;
+    current = (steps[l + 1].slope * cosine - steps[l + 1].offset) * previous - current;
   }
 };
 
@@ -62,16 +66,19 @@ void WignerFamily::tabulate(const std::array<const WignerFamily*, 2>& pair, cons
     Walk<V> one(*pair[0], x), other(*pair[1], x);
     const int both_started = std::max(one.first, other.first);
     V* row = as<V>(out);
-    int l = 0;
+    std::ptrdiff_t l = 0;
     for (const int wanted : multipoles) {
       for (; l < std::min(wanted, both_started); ++l) {
         if (l >= one.first) one.advance(l, x);
         if (l >= other.first) other.advance(l, x);
       }
-#pragma GCC unroll 2
-      for (; l < wanted; ++l) {
+      for (; l + 1 < wanted; l += 2) {
+        one.advance_twice(l, x);
+        other.advance_twice(l, x);
+      }
+      if (l < wanted) {
         one.advance(l, x);
-        other.advance(l, x);
+        other.advance(l++, x);
       }
       row[0] = one.current;
       row[1] = other.current;

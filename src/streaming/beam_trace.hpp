@@ -93,12 +93,7 @@ class BeamTrace {
       for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(moments_[i]);
       profile.add(position[0], sum);
     } else {
-      // Neighbours touch the same bins, and would wait for each other's stores.
-      constexpr std::size_t kStride = 6;
-      for (std::size_t start = 0; start < kStride; ++start) {
-        for (std::size_t i = start; i < count; i += kStride)
-          profile.add(position[i], weights[i] * V(moments_[i]));
-      }
+      profile.template add<V>(position, weights.data(), moments_.data(), count);
     }
   }
 

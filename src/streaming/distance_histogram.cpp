@@ -12,13 +12,22 @@ struct Row {
   int folded = range.begin;  ///< The bins below this one are in the sums, with x = 1 here.
   V sums[KernelTable::kSeriesTerms] = {0.0, 0.0, 0.0, 0.0};
 
+  DARKDECAY_INLINE bool has_sums() const { return folded > range.begin; }
+
   DARKDECAY_INLINE void fold_below(int end, const KernelTable::Series& series) {
-    for (; folded < end; ++folded) {
-      const V bin = folded < range.end ? bins[folded] : V(0.0);
+    if (folded >= end) return;
+    V total[KernelTable::kSeriesTerms] = {sums[0], sums[1], sums[2], sums[3]};
+    for (const int last = std::min(end, range.end); folded < last; ++folded) {
 #pragma GCC unroll 4
       for (int term = 0; term < KernelTable::kSeriesTerms; ++term)
-        sums[term] = (sums[term] + bin) * series.factors[term];
+        total[term] = (total[term] + bins[folded]) * series.factors[term];
     }
+    for (; folded < end; ++folded) {
+#pragma GCC unroll 4
+      for (int term = 0; term < KernelTable::kSeriesTerms; ++term) total[term] *= series.factors[term];
+    }
+#pragma GCC unroll 4
+    for (int term = 0; term < KernelTable::kSeriesTerms; ++term) sums[term] = total[term];
   }
 };
 
@@ -33,40 +42,57 @@ void DistanceHistogram::convolve_row(const KernelTable& kernels, std::size_t pac
   const KernelTable::Series& series = kernels.series(l);
   Row<V> path{as<V>(&weights_[offset(pack, kPath, channel)]), ranges_[pack * kTerms + kPath]};
   Row<V> birth{as<V>(&weights_[offset(pack, kBirth, channel)]), ranges_[pack * kTerms + kBirth]};
+  V* const first_out = as<V>(response.row(response.first_column(), channel)) + pack * History::kSources;
+  const std::size_t stride = response.channels() * response.packs() * History::kSources;
+  const int first_column = response.first_column() + first_bin_, highest = kernels.highest();
 
   for (int index = response.columns() - kColumns; index >= 0; index -= kColumns) {
-    const int column = response.first_column() + index, below_top = kGroup - 1 - index % kGroup;
-    const int first_entry = column + first_bin_, series_end = -first_entry - below_top;
-    const int reach = kernels.highest() - first_entry + 1;
+    const int below_top = kGroup - 1 - index % kGroup, first_entry = first_column + index;
+    const int series_end = -first_entry - below_top, reach = highest - first_entry + 1;
     path.fold_below(series_end, series);
     birth.fold_below(series_end, series);
     V cdm[kColumns], eta[kColumns];
 #pragma GCC unroll 4
-    for (int n = 0; n < kColumns; ++n) {
-      cdm[n] = eta[n] = 0.0;
+    for (int n = 0; n < kColumns; ++n) cdm[n] = eta[n] = 0.0;
+    if (path.has_sums()) {
 #pragma GCC unroll 4
       for (int term = 0; term < KernelTable::kSeriesTerms; ++term) {
-        const KernelTable::Entry& kernel = series.terms[below_top - n][term];
-        cdm[n] += kernel.cdm * path.sums[term] + kernel.birth * birth.sums[term];
-        eta[n] += kernel.eta * path.sums[term];
+#pragma GCC unroll 4
+        for (int n = 0; n < kColumns; ++n) {
+          cdm[n] += series.terms[below_top - n][term].cdm * path.sums[term];
+          eta[n] += series.terms[below_top - n][term].eta * path.sums[term];
+        }
       }
     }
-    for (int bin = path.folded, end = std::min(path.range.end, reach); bin < end; ++bin) {
-      const KernelTable::Entry* kernel = kernels.at(l, first_entry + bin);
+    if (birth.has_sums()) {
 #pragma GCC unroll 4
-      for (int n = 0; n < kColumns; ++n) {
-        cdm[n] += kernel[n].cdm * path.bins[bin];
-        eta[n] += kernel[n].eta * path.bins[bin];
+      for (int term = 0; term < KernelTable::kSeriesTerms; ++term) {
+#pragma GCC unroll 4
+        for (int n = 0; n < kColumns; ++n)
+          cdm[n] += series.terms[below_top - n][term].birth * birth.sums[term];
       }
     }
-    for (int bin = birth.folded, end = std::min(birth.range.end, reach); bin < end; ++bin) {
-      const KernelTable::Entry* kernel = kernels.at(l, first_entry + bin);
+    const auto for_each_bin = [&](const Row<V>& row, const auto& add) __attribute__((always_inline)) {
+      const int end = std::min(row.range.end, reach);
+      if (row.folded >= end) return;
+      const KernelTable::Entry* kernel = kernels.at(l, first_entry + row.folded);
 #pragma GCC unroll 4
-      for (int n = 0; n < kColumns; ++n) cdm[n] += kernel[n].birth * birth.bins[bin];
-    }
+      for (const V *bin = row.bins + row.folded, *last = row.bins + end; bin != last; ++bin, ++kernel) {
+#pragma GCC unroll 4
+        for (int n = 0; n < kColumns; ++n) add(n, kernel[n], *bin);
+      }
+    };
+    for_each_bin(
+        path, [&](int n, const KernelTable::Entry& kernel, const V& bin) __attribute__((always_inline)) {
+          cdm[n] += kernel.cdm * bin;
+          eta[n] += kernel.eta * bin;
+        });
+    for_each_bin(
+        birth, [&](int n, const KernelTable::Entry& kernel, const V& bin)
+                   __attribute__((always_inline)) { cdm[n] += kernel.birth * bin; });
 #pragma GCC unroll 4
     for (int n = 0; n < kColumns; ++n) {
-      V* out = as<V>(response.row(column + n, channel)) + pack * History::kSources;
+      V* out = first_out + (index + n) * stride;
       out[History::kCdm] = cdm[n];
       out[History::kEta] = eta[n];
     }

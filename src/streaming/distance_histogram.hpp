@@ -35,21 +35,19 @@ class DistanceProfile {
   /// Spreads `weights` (the channels, twice over) on the four bins around `position` >= 1.
   template <class V>
   DARKDECAY_INLINE void add(double position, const V& weights) {
-    // Six times the B-splines' coefficients of each power of t.
-    static constexpr double kSplines[4][2 * kLanes] = {
-        {1, 1, 1, 1, 4, 4, 4, 4, 1, 1, 1, 1, 0, 0, 0, 0},
-        {-3, -3, -3, -3, 0, 0, 0, 0, 3, 3, 3, 3, 0, 0, 0, 0},
-        {3, 3, 3, 3, -6, -6, -6, -6, 3, 3, 3, 3, 0, 0, 0, 0},
-        {-1, -1, -1, -1, 3, 3, 3, 3, -3, -3, -3, -3, 1, 1, 1, 1}};
-    const int bin = static_cast<int>(position);
-    const double t = position - bin;
-#pragma GCC unroll 2
-    for (int at = 0; at < 2 * kLanes; at += kLanes) {
-      const V splines =
-          V::load(kSplines[0] + at) +
-          t * (V::load(kSplines[1] + at) + t * (V::load(kSplines[2] + at) + t * V::load(kSplines[3] + at)));
-      double* target = &weights_[kChannels * (bin - 1) + at];
-      (V::load(target) + splines * weights).store(target);
+    add_at(weights_.data(), position, weights);
+  }
+
+  /// The same for each of `count` shells, whose weights are those factors times their moments.
+  template <class V>
+  DARKDECAY_INLINE void add(const double* positions, const double* factors, const Lanes* moments,
+                            std::size_t count) {
+    double* const bins = weights_.data();
+    // Neighbours touch the same bins, and would wait for each other's stores.
+    constexpr std::size_t kStride = 4;
+    for (std::size_t start = 0; start < kStride; ++start) {
+      for (std::size_t i = start; i < count; i += kStride)
+        add_at(bins, positions[i], factors[i] * V(moments[i]));
     }
   }
   /// add() leaves out this factor of the B-splines.
@@ -71,6 +69,26 @@ class DistanceProfile {
   }
 
  private:
+  template <class V>
+  DARKDECAY_INLINE static void add_at(double* bins, double position, const V& weights) {
+    // Six times the B-splines' coefficients of each power of t.
+    static constexpr double kSplines[4][2 * kLanes] = {
+        {1, 1, 1, 1, 4, 4, 4, 4, 1, 1, 1, 1, 0, 0, 0, 0},
+        {-3, -3, -3, -3, 0, 0, 0, 0, 3, 3, 3, 3, 0, 0, 0, 0},
+        {3, 3, 3, 3, -6, -6, -6, -6, 3, 3, 3, 3, 0, 0, 0, 0},
+        {-1, -1, -1, -1, 3, 3, 3, 3, -3, -3, -3, -3, 1, 1, 1, 1}};
+    const auto bin = static_cast<std::ptrdiff_t>(position);
+    const V t = position - static_cast<double>(bin);
+#pragma GCC unroll 2
+    for (int at = 0; at < 2 * kLanes; at += kLanes) {
+      const V splines =
+          V::load(kSplines[0] + at) +
+          t * (V::load(kSplines[1] + at) + t * (V::load(kSplines[2] + at) + t * V::load(kSplines[3] + at)));
+      double* target = bins + kChannels * (bin - 1) + at;
+      (V::load(target) + splines * weights).store(target);
+    }
+  }
+
   int bins_;
   std::vector<double> weights_;
   BinRange range_;
@@ -145,6 +163,7 @@ class DistanceHistogram {
       V* row = as<V>(&weights_[offset(pack, term, channel)]);
       for (int bin = range.begin; bin < old.begin; ++bin) row[bin] = 0.0;
       for (int bin = old.end; bin < range.end; ++bin) row[bin] = 0.0;
+#pragma GCC unroll 2
       for (std::ptrdiff_t bin = range.begin; bin < range.end; ++bin) {
         V sum = row[bin];
 #pragma GCC unroll 4

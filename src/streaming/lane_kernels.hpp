@@ -39,6 +39,11 @@ class LaneProfile {
     for (int i = 0; i < 4; ++i) as<V>(weights_.data())[bin - 1 + i] += splines[i] * weights;
   }
   template <class V>
+  DARKDECAY_INLINE void add(const double* positions, const double* factors, const Lanes* moments,
+                            std::size_t count) {
+    for (std::size_t i = 0; i < count; ++i) add(positions[i], factors[i] * V(moments[i]));
+  }
+  template <class V>
   DARKDECAY_INLINE void add_profile(const LaneProfile& other, double factor) {
     const BinRange range = other.range_;
     range_.include(range);

@@ -14,7 +14,10 @@ constexpr double kSmallestPhase = 2e-3;
 // K / k^2 at which the kernels are flat, over the precision's negligible share.
 constexpr double kNegligibleBend = 10;
 
-constexpr double kLeastStretchStart = 2.5, kStretchLength = 2.7;
+constexpr double kLeastStretchStart = 2.5;
+// The stretch leaves out this many e-folds less than the whole path, and kLeastStretch less than its own
+// start.
+constexpr double kNegligibleEnd = 17.5, kLeastStretch = 7;
 
 }  // namespace
 
@@ -22,7 +25,7 @@ PathRule::PathRule(double tau, double shortest, double step)
     : tau_(tau),
       step_(step),
       stretch_start_(std::log(std::exp(kLeastStretchStart) + tau / shortest)),
-      first_(static_cast<int>(kStretchLength / step)) {}
+      first_(static_cast<int>(std::log(std::max(kNegligibleEnd - stretch_start_, kLeastStretch)) / step)) {}
 
 std::vector<PathNode> PathRule::nodes(double earliest) const {
   std::vector<PathNode> nodes;
@@ -59,7 +62,7 @@ Paths::Paths(const MediumTable& medium, const Precision& precision, const std::v
       past_(logarithms(knots)),
       set_(set),
       step_(precision.distance_step / precision.taper),
-      highest_k_(range.highest),
+      highest_k_(range.resolved),
       first_bin_(column(kSmallestPhase / range.highest).first - 1),
       kernels_(precision.taper, step_),
       curved_(medium.at(knots.back()).curvature, precision.taper, step_, column(range.lowest).first,

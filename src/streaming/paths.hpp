@@ -19,6 +19,8 @@ namespace darkdecay {
 
 struct WavenumberRange {
   double lowest, highest;
+  /// The paths are summed for waves this short. The last mode jumps as a block is added, but this need not.
+  double resolved = highest;
 };
 
 /// A time in the past of the particles' paths.

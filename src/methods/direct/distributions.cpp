@@ -26,21 +26,29 @@ constexpr double kLastLifetimes = 22;
 constexpr double kFirstBirth = 1e-15;
 constexpr int kEndOrder = 6;
 
-/// For the nodes -2 to 3, the integral of each one's interpolating function from far below to t in [0, 1].
-std::array<double, kEndOrder> end_weights(double t) {
+/// For the nodes -2 to 3, the integral of each one's interpolating function from far below to t in [0, 1]:
+/// the coefficient of each power of t.
+constexpr auto kEndWeights = [] {
   constexpr std::array<double, kEndOrder> kAtZero{1429, 1522, 720, -82, 11, 0};  // Over 1440.
-  constexpr std::array<double, kEndOrder> kScales{-120, 24, -12, 12, -24, 120};
-  constexpr double kGaussNodes[3] = {0.1127016653792583, 0.5, 0.8872983346207417};
-  constexpr double kGaussWeights[3] = {5. / 18, 8. / 18, 5. / 18};
-  std::array<double, kEndOrder> weights{};
+  std::array<std::array<double, kEndOrder>, kEndOrder + 1> powers{};
   for (int i = 0; i < kEndOrder; ++i) {
-    weights[i] = kAtZero[i] / 1440;
-    for (int g = 0; g < 3; ++g) {
-      double product = t * kGaussWeights[g] * (1 / kScales[i]);
-#pragma GCC unroll 6
-      for (int j = 0; j < kEndOrder; ++j) product *= j == i ? 1 : t * kGaussNodes[g] - (j - 2);
-      weights[i] += product;
+    std::array<double, kEndOrder> function{1};
+    for (int j = 0; j < kEndOrder; ++j) {
+      for (int n = kEndOrder - 1; j != i && n >= 0; --n)
+        function[n] = ((n > 0 ? function[n - 1] : 0) - (j - 2) * function[n]) / (i - j);
     }
+    powers[0][i] = kAtZero[i] / 1440;
+    for (int n = 0; n < kEndOrder; ++n) powers[n + 1][i] = function[n] / (n + 1);
+  }
+  return powers;
+}();
+
+std::array<double, kEndOrder> end_weights(double t) {
+  std::array<double, kEndOrder> weights = kEndWeights.back();
+#pragma GCC unroll 6
+  for (int n = kEndOrder - 1; n >= 0; --n) {
+#pragma GCC unroll 6
+    for (int i = 0; i < kEndOrder; ++i) weights[i] = weights[i] * t + kEndWeights[n][i];
   }
   return weights;
 }
@@ -129,33 +137,35 @@ class BirthShells : public Shells {
     }
     std::reverse(momenta.begin(), momenta.end());
     std::reverse(weights_.begin(), weights_.end());
+    for (const double weight : weights_) sums_.push_back(sums_.back() + weight);
   }
 
   std::optional<Edge> at(const Medium& m, std::vector<double>& weights) const override {
     Edge edge{.index = std::log(m.a) / step_ - first_};
     if (edge.index < 1) return std::nullopt;
-    born_by(edge.index, weights);
+    const double total = born_by(edge.index, weights);
     const DecayHistory& history = background_.decay_history(decay_);
     const CosmicTime now = cosmic_time(m);
     if (history.lifetimes(now) > kLastLifetimes) return edge;
     edge.birth = history.births(now);
     // This equals the birth rate. Taken from the sum rule, it makes cold products move exactly as CDM.
-    edge.path =
-        3 * background_.decayed_share(decay_, now) - std::accumulate(weights.begin(), weights.end(), 0.0);
+    edge.path = 3 * background_.decayed_share(decay_, now) - total;
     return edge;
   }
 
  private:
   /// The last few shells straddle that place, to end the rule at sixth order; their products are imagined to
-  /// have been there already.
-  void born_by(double position, std::vector<double>& weights) const {
+  /// have been there already. Returns the sum of the weights.
+  double born_by(double position, std::vector<double>& weights) const {
     const double below = std::floor(position);
     const int first_partial = static_cast<int>(below) - 2;
     const int count = std::clamp<int>(first_partial + kEndOrder, 0, weights_.size());
     weights.assign(weights_.begin(), weights_.begin() + count);
-    if (first_partial >= count) return;
+    if (first_partial >= count) return sums_[count];
     const auto end = end_weights(position - below);
-    for (int i = std::max(first_partial, 0); i < count; ++i) weights[i] *= end[i - first_partial];
+    double sum = sums_[std::max(first_partial, 0)];
+    for (int i = std::max(first_partial, 0); i < count; ++i) sum += weights[i] *= end[i - first_partial];
+    return sum;
   }
 
   const Background& background_;
@@ -163,6 +173,7 @@ class BirthShells : public Shells {
   double step_;
   int first_ = 0;
   std::vector<double> weights_;
+  std::vector<double> sums_{0};  ///< Of the weights before each.
 };
 
 class BirthDistribution : public Distribution {
