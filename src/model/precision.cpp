@@ -69,6 +69,7 @@ Precision boosted(double boost) {
   p.halofit_roughness /= boost * boost * boost;
   p.terminal_drag *= boost * boost;
   p.negligible_share /= boost * boost * boost;
+  p.forgotten_share /= boost * boost * boost;
   p.line_bytes *= std::fmax(boost, 1.0);
   p.ripple_floor /= boost * boost;
   return p;

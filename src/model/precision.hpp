@@ -27,12 +27,12 @@ struct Precision {
   double neutrino_step = 1.4;     ///< The same for neutrinos alone, at which their hierarchy is stable...
   double doomed_wave_step = 1.7;  ///< ...and for a sound wave that is being removed.
   double stiff_step = 0.85;       ///< The share of the stepper's stability limit that is used.
-  double visibility_step = 3;     ///< The step over the spacing of the samples that resolve the visibility.
-  double medium_step = 0.005;     ///< In ln tau, of the table of coefficients.
+  double visibility_step = 2;     ///< The step over the spacing of the samples that resolve the visibility.
+  double medium_step = 0.007;     ///< In ln tau, of the table of coefficients.
 
   // Radiation.
   double photon_l_max = 12, polarisation_l_max = 10;
-  double opaque_l_max = 5;  ///< Of both, while the mean free path is short.
+  double opaque_l_max = 5;  ///< Of any radiation, until it has streamed for a wavelength.
   double reionisation_l_max = 24, reionisation_polarisation_l_max = 10;  ///< In modes that it polarises.
   double neutrino_l_max = 17;
   double tight_coupling = 0.06;     ///< The expansion parameter at which the shear is let go...
@@ -51,6 +51,7 @@ struct Precision {
   double knot_step = 0.12;  ///< In ln tau, if the streaming species held all the energy.
   double longest_knot_step = 0.4;
   double negligible_share = 1e-5;  ///< Of the density: before, the streaming species count as cold.
+  double forgotten_share = 3e-6;   ///< Of a moment: what the ends of the paths may leave out.
   double taper = 24;               ///< The k chi at which the kernels are tapered off.
   double distance_step = 1.92;     ///< Of the bins in ln chi and ln k, times the taper.
   double path_step = 3.6;          ///< Of the nodes along a path, times the taper.

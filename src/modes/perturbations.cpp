@@ -316,6 +316,8 @@ const Precision& Perturbations::precision() const { return data_->precision; }
 
 const NamedValues& Perturbations::derived() const { return data_->derived; }
 
+InstructionSet Perturbations::instruction_set() const { return data_->instruction_set; }
+
 const CmbSources& Perturbations::cmb_sources() const { return data_->cmb.value(); }
 
 }  // namespace darkdecay

@@ -70,6 +70,7 @@ class Perturbations {
   /// CLASS's perturbation file for each of the request's history_wavenumbers.
   const std::vector<Table>& histories() const;
 
+  InstructionSet instruction_set() const;
   const CmbSources& cmb_sources() const;
   /// The settings of `accuracy`, as adapted to this cosmology.
   const Precision& precision() const;

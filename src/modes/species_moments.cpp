@@ -90,8 +90,9 @@ void SpeciesMoments::add_streamed(const Snapshot& snapshot, const Probe& probe, 
       const double k = snapshot.k[i];
       const Column column = streaming_->column(k);
       for (int channel = 0; channel < channels; ++channel) {
-        sums[channel][i] += density * (channel == kFlux ? k : 1) *
-                            response.apply<Doubles<Isa>>(column, channel, *snapshot.histories[i]);
+        sums[channel][i] +=
+            density * (channel == kFlux ? k : 1) *
+            response.apply<Doubles<Isa>>(response.held(column, channel), channel, *snapshot.histories[i]);
       }
     }
   });

@@ -108,10 +108,18 @@ struct alignas(64) [[gnu::may_alias]] Pack {
 
   /// The sum over lanes, in an order that does not depend on the width.
   DARKDECAY_INLINE T sum() const {
-    T lanes[kSize];
-    store(lanes);
+    Register halves[kParts];
 #pragma GCC unroll 4
-    for (int half = kSize / 2; half > 0; half /= 2) {
+    for (int i = 0; i < kParts; ++i) halves[i] = part[i];
+#pragma GCC unroll 2
+    for (int half = kParts / 2; half > 0; half /= 2) {
+#pragma GCC unroll 2
+      for (int i = 0; i < half; ++i) halves[i] += halves[i + half];
+    }
+    T lanes[kSize / kParts];
+    std::memcpy(lanes, halves, sizeof(lanes));
+#pragma GCC unroll 4
+    for (int half = kSize / kParts / 2; half > 0; half /= 2) {
 #pragma GCC unroll 8
       for (int i = 0; i < half; ++i) lanes[i] += lanes[i + half];
     }

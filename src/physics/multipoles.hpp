@@ -24,15 +24,10 @@ DARKDECAY_INLINE void stream_multipoles(const V& wavenumber, double opacity, dou
     return share;
   }();
   const V k = wavenumber;
-  V below = f[from - 1], here = f[from];
-#pragma GCC unroll 3
-  for (int l = from; l < l_max; ++l) {
-    const V above = f[l + 1];
-    df[l] = k * (kDownwardShare[l] * (below + above) - above) - opacity * here;
-    below = here;
-    here = above;
-  }
-  df[l_max] = k * below - (outflow + opacity) * here;
+#pragma GCC unroll 2
+  for (std::ptrdiff_t l = from; l < l_max; ++l)
+    df[l] = k * (kDownwardShare[l] * (f[l - 1] + f[l + 1]) - f[l + 1]) - opacity * f[l];
+  df[l_max] = k * f[l_max - 1] - (outflow + opacity) * f[l_max];
 }
 
 /// In a curved space the multipoles l - 1 and l are coupled by k s_l (Lesgourgues & Tram 2014). Each

@@ -100,7 +100,7 @@ void follow_decaying_potentials(Precision& precision, const Background& backgrou
 void resolve_reionisation(Precision& precision, const Reionisation& steps, double depth) {
   if (!steps.enabled) return;
   // The table of coefficients must resolve its steps, however brief.
-  precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.25);
+  precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.35);
   const double factor = excess(depth, 0.1);
   precision.photon_free_k_tau *= std::pow(factor, 0.6);
   // They fall steeply with k, so their reach stops growing.
@@ -238,6 +238,7 @@ void resolve_species(Precision& precision, const Request& request) {
   // A streaming species' own density and velocity are sums that nearly cancel on small scales, so errors
   // that the total matter does not feel are a large part of them.
   if (request.density_transfer || request.velocity_transfer) {
+    precision.forgotten_share = 0;
     precision.knot_step *= 0.4;
     precision.longest_knot_step *= 0.4;
     precision.path_step /= 2;

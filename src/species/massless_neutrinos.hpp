@@ -22,15 +22,17 @@ struct MasslessNeutrinos {
 class MasslessNeutrinos::Modes : public SpeciesModes {
  public:
   explicit Modes(const Block& block)
-      : top_(block.precision.neutrino_l_max),
+      : top_(std::min(block.precision.opaque_l_max, block.precision.neutrino_l_max)),
+        full_top_(block.precision.neutrino_l_max),
         highest_k_(block.highest_k),
         fade_k_tau_(block.precision.neutrino_fade_k_tau),
+        entry_(kEntryPhase / hierarchy_frequency(top_.l, highest_k_, block.medium.at(block.today).curvature)),
         end_(kFadeEnd * fade_k_tau_ / block.lowest_k),
-        steps_(hierarchy_frequency(top_.l, highest_k_, block.medium.at(block.today).curvature) /
+        steps_(hierarchy_frequency(full_top_.l, highest_k_, block.medium.at(block.today).curvature) /
                block.precision.neutrino_step) {}
 
-  int size() const { return evolved_ ? capacity() : 0; }
-  int capacity() const { return top_.l + 1; }
+  int size() const { return evolved_ ? top_.l + 1 : 0; }
+  int capacity() const { return full_top_.l + 1; }
   static std::array<VariableRange, 2> observed() { return {{{0, 3}, {0, 0}}}; }
 
   static void start(const Instant<Lanes>& /*now*/, const Adiabatic& photons, Lanes* y) {
@@ -40,8 +42,12 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
     y[2] = 4 / (3 * (15 + 4 * share)) * photons.x2;
   }
 
-  double next_event() const { return evolved_ ? end_ : HUGE_VAL; }
-  void event(const Instant<Lanes>& /*now*/, const Lanes* /*fields*/, Lanes* /*y*/) { evolved_ = false; }
+  double next_event() const { return evolved_ ? std::min(entry_, end_) : HUGE_VAL; }
+  void event(const Instant<Lanes>& /*now*/, const Lanes* /*fields*/, Lanes* /*y*/) {
+    if (end_ < entry_) evolved_ = false;
+    top_ = full_top_;
+    entry_ = HUGE_VAL;
+  }
 
   Pace pace(double /*tau*/, const Medium& /*m*/) const { return {evolved_ ? steps_ : 0}; }
 
@@ -77,6 +83,8 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
  private:
   /// Past this many fade_k_tau, under 1% is left to evolve.
   static constexpr double kFadeEnd = 1.5;
+  /// Until this k tau the hierarchy is short: F_l goes as (k tau)^l / (2l + 1)!!.
+  static constexpr double kEntryPhase = 0.7;
 
   template <class V>
   DARKDECAY_INLINE V evolved_share(const Instant<V>& now) const {
@@ -97,10 +105,10 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
     fields[kShearMassless] = 0.5 * share * y[2];
   }
 
-  HierarchyTop top_;
+  HierarchyTop top_, full_top_;
   double highest_k_;
   double fade_k_tau_;  ///< Where half has faded.
-  double end_, steps_;
+  double entry_, end_, steps_;
   bool evolved_ = true;
 };
 

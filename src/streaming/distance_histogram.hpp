@@ -4,6 +4,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <span>
@@ -128,6 +129,16 @@ class DistanceHistogram {
     for (std::size_t pack = first_pack; pack < end_pack; ++pack) add_to_pack<V>(term, pack, entries);
     for (Entry& entry : entries) entry.profile.clear();
   }
+
+  /// The first pack of knots that has any weight, or else the last.
+  std::size_t first_pack() const {
+    return (std::find_if_not(ranges_.begin(), ranges_.end() - 1, std::mem_fn(&BinRange::empty)) -
+            ranges_.begin()) /
+           kTerms;
+  }
+
+  /// Up to this column, every distance is within the kernels' series.
+  int last_series_column() const { return -first_bin_ - std::ranges::max(ranges_, {}, &BinRange::end).end; }
 
   /// Fills all of `response`.
   void convolve(const KernelTable& kernels, const CurvedKernels& curved, InstructionSet set,

@@ -16,17 +16,35 @@ void to_b_spline_coefficients(std::vector<double>& values) {
   for (double& value : values) value *= -6 * pole;
 }
 
+double spline_gain(int power, double step) { return (2 + std::cosh(power * step)) / 3; }
+
+/// Lagrange's polynomials in k^2. A power's B-spline coefficients are its values over the splines' gain.
+KernelTable::Continuation continuation_of(int l, double step) {
+  constexpr int kTerms = KernelTable::kSeriesTerms;
+  KernelTable::Continuation weights{};
+  for (int column = 0; column < kTerms; ++column) {
+    std::array<double, kTerms>& terms = weights[column];
+    terms[0] = std::exp(-(l % 2) * column * step);
+    for (int other = 0; other < kTerms; ++other) {
+      const double node = std::exp(2 * other * step), gap = std::exp(2 * column * step) - node;
+      for (int n = kTerms - 1; other != column && n >= 0; --n)
+        terms[n] = ((n > 0 ? terms[n - 1] : 0) - node * terms[n]) / gap;
+    }
+    for (int n = 0; n < kTerms; ++n) terms[n] *= spline_gain(2 * n + l % 2, step);
+  }
+  return weights;
+}
+
 KernelTable::Series series_of(int l, double step) {
-  KernelTable::Series series{};
+  KernelTable::Series series{.continuation = continuation_of(l, step)};
   for (int term = 0; term < KernelTable::kSeriesTerms; ++term) {
     const int power = 2 * term + l % 2;
     Jet coefficients{};  // Of x^power in j_0 and its derivatives.
     for (int n = power % 2; n < 5; n += 2)
       coefficients[n] = ((power + n) % 4 == 0 ? 1 : -1) / (std::tgamma(power + 1) * (power + n + 1));
-    const double spline_gain = (2 + std::cosh(power * step)) / 3;
     series.factors[term] = std::exp(-power * step);
     for (int n = 0; n < KernelTable::kPadding; ++n) {
-      const double scale = std::pow(series.factors[term], n) / (spline_gain * spline_gain);
+      const double scale = std::pow(series.factors[term], n) / std::pow(spline_gain(power, step), 2);
       series.terms[n][term] = KernelTable::entry(scale * multipole_kernel(coefficients, l, 0),
                                                  scale * multipole_kernel(coefficients, l, 2));
     }

@@ -97,10 +97,15 @@ class KernelTable {
   /// Entries can be read this far outside the range from 0 to highest().
   static constexpr int kPadding = 4;
 
+  /// Where a function of k is such a series, four columns fix it. This is the weight of each, [column][term],
+  /// as a series in k over the first one's.
+  using Continuation = std::array<std::array<double, kSeriesTerms>, kSeriesTerms>;
+
   /// The terms of a series at x = exp(-n step), for n below kPadding, and each term's factor a step down.
   struct Series {
     std::array<std::array<Entry, kSeriesTerms>, kPadding> terms;
     std::array<double, kSeriesTerms> factors;
+    Continuation continuation;
   };
 
   KernelTable(double taper, double step);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/smooth_step.hpp"
 #include "streaming/beam_trace.hpp"
 #include "streaming/distance_histogram.hpp"
 
@@ -18,6 +19,28 @@ constexpr double kLeastStretchStart = 2.5;
 // The stretch leaves out this many e-folds less than the whole path, and kLeastStretch less than its own
 // start.
 constexpr double kNegligibleEnd = 17.5, kLeastStretch = 7;
+
+/// How much of each node counts, up to the last that does. The metric's work at one time is in proportion to
+/// the streaming mass that there was, and to the CDM's contrast, which grows as a + a_eq or faster.
+std::vector<double> remembered(const MediumTable& medium, std::span<const PathNode> nodes, double forgotten) {
+  constexpr double kFade = 3;
+  const auto work = [&](const PathNode& node) {
+    const auto at = [&](double Medium::*member) { return medium.at_log(node.log_tau, member); };
+    const double a = at(&Medium::a), streaming = at(&Medium::streaming);
+    const double radiation = at(&Medium::photons) + at(&Medium::massless);
+    return streaming * a * a * (1 + radiation / (at(&Medium::cold) + at(&Medium::baryons) + streaming));
+  };
+  std::vector<double> kept(nodes.size(), 1);
+  if (nodes.empty() || forgotten == 0) return kept;
+  const double least = forgotten * work(nodes.front());
+  double most = 0;
+  for (std::size_t n = nodes.size(); n-- > 0 && most < kFade * least;) {
+    most = std::max(most, work(nodes[n]));
+    kept[n] = smooth_step(most, least, kFade * least);
+  }
+  while (!kept.empty() && kept.back() == 0) kept.pop_back();
+  return kept;
+}
 
 }  // namespace
 
@@ -72,25 +95,36 @@ int Paths::bins(double tau) const {
   return column(std::hypot(tau, least_distance(first_bin_, step_))).first - first_bin_ + 16;
 }
 
-PathRule Paths::rule(double tau, double speed, double life, double sharpness) const {
+double Paths::shortest_time(double speed) const {
   // The kernels start to oscillate at about this k chi.
   constexpr double kSmoothPhase = 4;
-  return {tau, std::min(kSmoothPhase / (highest_k_ * speed), life),
-          precision_.path_step / precision_.taper / sharpness};
+  return kSmoothPhase / (highest_k_ * speed);
 }
 
-PathRule Paths::rule(double tau, std::span<const Beam> beams) const {
-  double fastest = 0, sharpness = 1, life = HUGE_VAL;
+PathRule Paths::rule(double tau, double speed, double life, double sharpness) const {
+  return {tau, std::min(shortest_time(speed), life), precision_.path_step / precision_.taper / sharpness};
+}
+
+PathRule Paths::rule(double tau, std::span<const Beam> beams, double unit) const {
+  constexpr double kUnresolvedError = 0.1;  // Of what the unresolved end of a path adds.
+  const double a = medium_.at(tau).a;
+  double sharpness = 1, shortest = HUGE_VAL;
   for (const Beam& beam : beams) {
-    fastest = std::max(fastest, beam.birth_speed());
+    const Weighting& of = beam.weighting;
+    const double most = 1.5 / (a * a) * std::hypot(beam.momentum, a * beam.mass) *
+                        std::max({std::abs(of.energy), std::abs(of.flux), std::abs(of.stress)});
+    const double negligible =
+        most > 0 ? tau * precision_.forgotten_share / kUnresolvedError * unit / most : 0;
+    shortest = std::min(shortest, std::max(shortest_time(beam.birth_speed()), negligible));
+    if (beam.loss.rate > 0) shortest = std::min(shortest, 1 / (a * beam.loss.rate));
     sharpness = std::max(sharpness, beam.distribution->sharpness());
-    if (beam.loss.rate > 0) life = std::min(life, 1 / (medium_.at(tau).a * beam.loss.rate));
   }
-  return rule(tau, fastest, life, sharpness);
+  return rule(tau, 0, shortest, sharpness);
 }
 
 Response Paths::response(const Observation& wanted, std::span<const Beam> beams) const {
-  const std::vector<PathNode> nodes = rule(wanted.tau, beams).nodes(knots_.front());
+  const std::vector<PathNode> nodes = rule(wanted.tau, beams, wanted.unit).nodes(knots_.front());
+  const std::vector<double> kept = remembered(medium_, nodes, precision_.forgotten_share);
   if (getenv("DD_R"))
     printf("tau %g knots %zu nodes %zu bins %d beams %zu shells %zu cols %d\n", wanted.tau, wanted.knot_count,
            nodes.size(), bins(wanted.tau), beams.size(),
@@ -103,23 +137,29 @@ Response Paths::response(const Observation& wanted, std::span<const Beam> beams)
   with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
     std::size_t above = wanted.knot_count;
-    for (std::size_t n = 0, end = nodes.size(); n < end; ++n) {
+    for (std::size_t n = 0, end = kept.size(); n < end; ++n) {
       const PathNode& node = nodes[n];
       const Medium m = medium_.at_log<V>(node.log_tau);
       DistanceHistogram::Entry &along = path[n % kBatch], &born = birth[n % kBatch];
       const auto found = traces.template add<V>(node, m, along.profile, born.profile);
       if (!found.particles) end = n + 1;
       along.source = past_.next_derivative(node.log_tau, above, wanted.knot_count);
-      along.factor = node.weight / node.tau;
+      along.factor = kept[n] * node.weight / node.tau;
       if (found.births) born.source = past_.next_value(node.log_tau, above, wanted.knot_count);
-      born.factor = node.weight * m.hubble;
+      born.factor = kept[n] * node.weight * m.hubble;
       if ((n + 1) % kBatch != 0 && n + 1 < end) continue;
       histogram.add<V>(DistanceHistogram::kPath, path);
       histogram.add<V>(DistanceHistogram::kBirth, birth);
     }
   });
-  Response response(column(wanted.range.lowest).first, column(wanted.range.highest).first + 4,
-                    wanted.channels, wanted.knot_count);
+  int first = column(wanted.range.lowest).first;
+  const int end = column(wanted.range.highest).first + 4;
+  if (!wanted.is_whole && curved_.rows().empty()) {
+    first = std::max(first, std::min(histogram.last_series_column() + 1 - Response::kColumnGroup, end - 1));
+  }
+  Response response(first, end, wanted.channels, wanted.is_whole ? 0 : histogram.first_pack(),
+                    wanted.knot_count);
+  response.continue_down(kernels_, step_);
   histogram.convolve(kernels_, curved_, set_, response);
   return response;
 }

@@ -56,6 +56,8 @@ struct Observation {
   int channels;
   double unit;
   WavenumberRange range;
+  bool is_whole =
+      false;  ///< Whether the Response must hold every knot and column, so that more can be added.
 };
 
 class Paths {
@@ -64,11 +66,13 @@ class Paths {
   Paths(const MediumTable& medium, const Precision& precision, const std::vector<double>& knots,
         WavenumberRange range, InstructionSet set);
 
+  /// It refers to this.
   Response response(const Observation& wanted, std::span<const Beam> beams) const;
 
-  /// The times at which to sum the paths of those beams that end at tau...
-  PathRule rule(double tau, std::span<const Beam> beams) const;
-  /// ...or of particles with that greatest speed and shortest life, in conformal time.
+  /// The times at which to sum the paths of those beams that end at tau. A beam that is a small part of
+  /// `unit` need not be followed as closely to the end.
+  PathRule rule(double tau, std::span<const Beam> beams, double unit = 0) const;
+  /// The same for particles with that greatest speed and shortest life, in conformal time.
   PathRule rule(double tau, double speed, double life, double sharpness) const;
   /// The bins of the distances, which are at chi = exp((first_bin + i) step).
   double step() const { return step_; }
@@ -84,6 +88,8 @@ class Paths {
   InstructionSet instruction_set() const { return set_; }
 
  private:
+  double shortest_time(double speed) const;
+
   const MediumTable& medium_;
   Precision precision_;
   std::vector<double> knots_;

@@ -4,18 +4,24 @@
 
 namespace darkdecay {
 
-Column::Column(double k, double step) {
+Column::Column(double k, double step) : k(k) {
   const double position = std::log(k) / step, below = std::floor(position);
   first = static_cast<int>(below) - 1;
   weights = cubic_b_splines(position - below);
 }
 
-Response::Response(int first_column, int end_column, int channels, std::size_t knots)
+Response::Response(int first_column, int end_column, int channels, std::size_t first_pack, std::size_t knots)
     : first_column_(kColumnGroup *
                     static_cast<int>(std::floor(static_cast<double>(first_column) / kColumnGroup))),
       columns_((end_column - first_column_ + kColumnGroup - 1) / kColumnGroup * kColumnGroup),
       channels_(channels),
-      packs_(lane_packs(knots)),
+      first_pack_(first_pack),
+      packs_(lane_packs(knots) - first_pack),
       entries_(new Lanes[columns_ * channels_ * packs_ * History::kSources]) {}
+
+void Response::continue_down(const KernelTable& kernels, double step) {
+  kernels_ = &kernels;
+  inverse_first_k_ = std::exp(-first_column_ * step);
+}
 
 }  // namespace darkdecay

@@ -33,7 +33,8 @@ TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
       const Response response = streaming.response(knots[last], last + 1, probe, 1, unit, range);
       double contrast = 0;  // If the parent's is always 1.
       for (std::size_t knot = 0; knot <= last; ++knot)
-        contrast += response.weight(streaming.column(range.lowest), kDensity, History::kCdm, knot);
+        contrast += response.weight(response.held(streaming.column(range.lowest), kDensity), kDensity,
+                                    History::kCdm, knot);
       EXPECT_NEAR(contrast, 1, 2e-3) << "step " << distance_step << ", knot " << last;
     }
   }

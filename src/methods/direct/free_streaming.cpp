@@ -76,7 +76,7 @@ std::vector<Beam> FreeStreaming::beams(const Probe& probe, double a) const {
 
 Response FreeStreaming::response(double tau, std::size_t knot_count, const Probe& probe, int channels,
                                  double unit, WavenumberRange range) const {
-  const Observation wanted{tau, knot_count, channels, unit, range};
+  const Observation wanted{tau, knot_count, channels, unit, range, in_flight_ != nullptr};
   Response response = Paths::response(wanted, beams(probe, medium().at(tau).a));
   if (in_flight_) in_flight_->add(*this, wanted, probe, response);
   return response;

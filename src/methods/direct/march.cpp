@@ -80,9 +80,10 @@ void StreamingMarch::prepare_interval() {
     for (int channel = 0; channel < kStressChannels; ++channel) {
       Interval& interval = intervals_[channel];
       const double factor = channel == kFlux ? k_[lane] : 1;
-      interval.next[lane] = factor * response.apply<Doubles<Isa>>(columns_[lane], channel, histories_[lane]);
-      interval.cdm[lane] = factor * response.weight(columns_[lane], channel, History::kCdm, next);
-      interval.eta[lane] = factor * response.weight(columns_[lane], channel, History::kEta, next);
+      const Column column = response.held(columns_[lane], channel);
+      interval.next[lane] = factor * response.apply<Doubles<Isa>>(column, channel, histories_[lane]);
+      interval.cdm[lane] = factor * response.weight(column, channel, History::kCdm, next);
+      interval.eta[lane] = factor * response.weight(column, channel, History::kEta, next);
     }
   }
   for (int channel = 0; channel < kStressChannels; ++channel) {
