@@ -55,8 +55,15 @@ struct Equations {
     const V resting = species.resting(now);
     Stress<V> stress{m.cold * metric.delta_c + (4 * resting * m.hubble) * metric.alpha,
                      (-4. / 3 * resting) * metric.k2_alpha, 0.0};
-    if (streaming)
-      streaming->add_stress(coefficients.memory, m.streaming, metric.delta_c, y[kEtaVariable], stress);
+    if (streaming) {
+      const Stress<V> streamed =
+          streaming->stress(coefficients.memory, m.streaming, metric.delta_c, y[kEtaVariable]);
+      stress = {stress.density + streamed.density, stress.flux + streamed.flux, streamed.shear};
+      if (fields) {
+        fields[kStreamedDensity] = streamed.density;
+        fields[kStreamedFlux] = streamed.flux;
+      }
+    }
     if (!sectors.empty()) add_sector_stress(tau, m, y, stress);
     species.add_stress(now, metric, y, dy, stress, fields);
 

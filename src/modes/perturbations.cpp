@@ -279,14 +279,16 @@ Perturbations::RippledMatter Perturbations::rippled_matter(double z) const {
   const MatterProbe matter(data_->background, tau);
   const auto ripple = data_->moments->ripple_of(tau, matter.probe, matter.density, solved.back());
   RippledMatter all{data_->rows(ripple)};
+  if (!data_->moments->is_recorded(matter.probe)) all.smooth.emplace();
   in_pieces(all.k, [&](std::span<const double> piece) {
     const Snapshot snapshot = data_->snapshot(z, piece);
-    MatterTransfer part = matter_transfer(data_->background, *data_->moments, snapshot, Ripple::omit);
-    for (std::size_t i = 0; i < piece.size(); ++i) {
-      if (piece[i] != solved[all.smooth.delta_m.size()]) continue;
-      for (const auto column : MatterTransfer::kColumns) (all.smooth.*column).push_back((part.*column)[i]);
+    MatterTransfer part = matter_transfer(data_->background, *data_->moments, snapshot,
+                                          all.smooth ? Ripple::omit : Ripple::include);
+    for (std::size_t i = 0; all.smooth && i < piece.size(); ++i) {
+      if (piece[i] != solved[all.smooth->delta_m.size()]) continue;
+      for (const auto column : MatterTransfer::kColumns) (*all.smooth.*column).push_back((part.*column)[i]);
     }
-    if (ripple) add_ripple(matter, *ripple, snapshot, part.delta_m);
+    if (ripple && all.smooth) add_ripple(matter, *ripple, snapshot, part.delta_m);
     for (const auto column : MatterTransfer::kColumns) append(all.rippled.*column, part.*column);
   });
   return all;

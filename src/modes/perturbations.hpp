@@ -3,6 +3,7 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -55,7 +56,7 @@ class Perturbations {
   struct RippledMatter {
     std::vector<double> k;  ///< Those of ripple_wavenumbers().
     MatterTransfer rippled;
-    MatterTransfer smooth;  ///< That of smooth_matter(), which comes with it.
+    std::optional<MatterTransfer> smooth;  ///< That of smooth_matter(), if it comes free with this.
   };
   RippledMatter rippled_matter(double z) const;
   /// At the solved wavenumbers, with the products counted as the parents that they came from.

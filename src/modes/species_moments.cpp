@@ -33,6 +33,13 @@ Probe SpeciesMoments::streamed(const Probe& probe) const {
   return terms;
 }
 
+bool SpeciesMoments::is_recorded(const Probe& probe) const {
+  const Probe terms = streamed(probe);
+  const auto streams = [&](const Species& species) { return roles_.streams(species); };
+  return std::ssize(terms) == std::ranges::count_if(all_species(background_), streams) &&
+         std::ranges::all_of(terms, [](const ProbeTerm& term) { return term.weighting == Weighting{}; });
+}
+
 std::optional<RippleSum> SpeciesMoments::ripple_of(double tau, const Probe& probe, double density,
                                                    double highest_k) const {
   if (streaming_ == nullptr) return std::nullopt;
@@ -72,8 +79,14 @@ std::array<std::vector<double>, kChannels> SpeciesMoments::of(const Snapshot& sn
       for (std::size_t i = 0; i < modes; ++i) add(weighting, i, {cold * fields[kDeltaCdm][i], 0, 0, 0});
     }
   }
-  if (const Probe terms = streamed(probe); !terms.empty() && modes > 0 && density > 0)
+  const Probe terms = streamed(probe);
+  if (terms.empty() || modes == 0 || !(density > 0)) return sums;
+  if (ripple == Ripple::omit && channels <= kShear && is_recorded(probe)) {
+    for (std::size_t i = 0; i < modes; ++i)
+      add({}, i, {fields[kStreamedDensity][i], fields[kStreamedFlux][i], 0, 0});
+  } else {
     add_streamed(snapshot, terms, channels, density, ripple, sums);
+  }
   return sums;
 }
 

@@ -25,6 +25,10 @@ class SpeciesMoments {
   std::array<std::vector<double>, kChannels> of(const Snapshot& snapshot, const Probe& probe, int channels,
                                                 double density, Ripple ripple) const;
 
+  /// Whether the march's own sum is the density and flux of that probe. Without the ripple, of() then takes
+  /// it from the fields, which is far cheaper, and differs by about as much as a ripple.
+  bool is_recorded(const Probe& probe) const;
+
   /// The ripple that of() adds, if any.
   std::optional<RippleSum> ripple_of(double tau, const Probe& probe, double density, double highest_k) const;
 

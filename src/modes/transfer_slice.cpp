@@ -22,30 +22,31 @@ double rough_shape(double k_squared) { return k_squared / (k_squared + kTurnover
 
 TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& transfer)
     : size_(k.size()), ln_k_first_(std::log(k.front())), ln_k_last_(std::log(k.back())) {
-  std::vector<double> ln_k(size_);
-  std::ranges::transform(k, ln_k.begin(), [](double x) { return std::log(x); });
-  const auto reduce = [&](std::vector<double> values, bool is_potential = false) {
-    for (std::size_t i = 0; i < size_; ++i) {
-      values[i] *= (is_potential ? k[i] * k[i] : 1) / rough_shape(k[i] * k[i]);
-      if (!std::isfinite(values[i])) throw SolverError("the matter's transfer function is not finite");
+  std::vector<std::vector<double>> curves{transfer.delta_m, transfer.delta_cb, transfer.weyl,
+                                          transfer.delta_cdm};
+  for (std::size_t i = 0; i < size_; ++i) {
+    const double scale = 1 / rough_shape(k[i] * k[i]);
+    curves[static_cast<std::size_t>(Field::weyl)][i] *= k[i] * k[i];
+    for (std::vector<double>& curve : curves) {
+      if (!std::isfinite(curve[i] *= scale))
+        throw SolverError("the matter's transfer function is not finite");
     }
-    Reduced reduced;
-    reduced.first = values.front();
-    reduced.last = values.back();
-    reduced.spline = Spline(ln_k, std::move(values));
-    reduced.last_slope = reduced.spline.derivative(ln_k_last_) / reduced.last;
-    return reduced;
-  };
-  fields_ = {reduce(transfer.delta_m), reduce(transfer.delta_cb),
-             reduce(transfer.weyl, true)};  // As in Field.
-  cdm_ = reduce(transfer.delta_cdm);
+  }
+  for (std::size_t i = 0; i < curves.size(); ++i)
+    fields_[i] = {.first = curves[i].front(), .last = curves[i].back()};
+  std::vector<Spline> splines = Spline::through(logarithms({k.begin(), k.end()}), std::move(curves));
+  for (std::size_t i = 0; i < splines.size(); ++i) {
+    fields_[i].last_slope = splines[i].derivative(ln_k_last_) / fields_[i].last;
+    fields_[i].spline = std::move(splines[i]);
+  }
 }
 
-double TransferSlice::value(const Reduced& reduced, double ln_k) const {
-  const double shape = rough_shape(std::exp(2 * ln_k));
-  if (ln_k <= ln_k_first_) return shape * reduced.first;
-  if (ln_k <= ln_k_last_) return shape * reduced.spline(ln_k);
-  return shape * reduced.last * continued(reduced.last_slope * (ln_k - ln_k_last_));
+double TransferSlice::Curve::operator()(double ln_k, double k_squared) {
+  const Reduced& reduced = slice_.fields_[index_];
+  const double shape = rough_shape(k_squared);
+  if (ln_k <= slice_.ln_k_first_) return shape * reduced.first;
+  if (ln_k <= slice_.ln_k_last_) return shape * reduced.spline(ln_k, place_);
+  return shape * reduced.last * continued(reduced.last_slope * (ln_k - slice_.ln_k_last_));
 }
 
 TransferSlices::TransferSlices(Perturbations perturbations)
@@ -56,7 +57,10 @@ std::shared_ptr<const TransferSlice> TransferSlices::at(double z, Ripple ripple)
     const std::span<const double> solved = perturbations_.wavenumbers();
     if (ripple == Ripple::omit) return TransferSlice(solved, perturbations_.smooth_matter(z));
     const Perturbations::RippledMatter matter = perturbations_.rippled_matter(z);
-    slices_.get({z, Ripple::omit}, [&] { return TransferSlice(solved, matter.smooth); });
+    if (const std::optional<MatterTransfer>& smooth = matter.smooth) {
+      const MatterTransfer& values = *smooth;
+      slices_.get({z, Ripple::omit}, [&] { return TransferSlice(solved, values); });
+    }
     return TransferSlice(matter.k, matter.rippled);
   });
 }

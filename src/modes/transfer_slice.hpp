@@ -23,11 +23,22 @@ class TransferSlice {
 
   /// delta_m, delta_cb or k^2 (phi + psi) / 2 at k = exp(ln_k). Below the first wavenumber it goes as
   /// k^2. Above the last it is a guess, for the tails of integrals alone.
-  double operator()(Field field, double ln_k) const {
-    return value(fields_[static_cast<std::size_t>(field)], ln_k);
-  }
+  double operator()(Field field, double ln_k) const { return curve(field)(ln_k); }
+
+  /// One of them, for many wavenumbers that come in order. The slice must outlive it.
+  class Curve {
+   public:
+    Curve(const TransferSlice& slice, std::size_t index) : slice_(slice), index_(index) {}
+    double operator()(double ln_k) { return (*this)(ln_k, std::exp(2 * ln_k)); }
+    double operator()(double ln_k, double k_squared);
+
+   private:
+    const TransferSlice& slice_;
+    std::size_t index_, place_ = 0;
+  };
+  Curve curve(Field field) const { return {*this, static_cast<std::size_t>(field)}; }
   /// The same of the CDM alone.
-  double cdm(double ln_k) const { return value(cdm_, ln_k); }
+  Curve cdm() const { return {*this, kCdm}; }
 
   std::size_t size() const { return size_; }
 
@@ -38,12 +49,11 @@ class TransferSlice {
     double first = 0, last = 0, last_slope = 0;  ///< The slope is dln / dln k.
   };
 
-  double value(const Reduced& reduced, double ln_k) const;
+  static constexpr std::size_t kCdm = 3;  ///< After those of Field.
 
   std::size_t size_;
   double ln_k_first_, ln_k_last_;
-  std::array<Reduced, 3> fields_;
-  Reduced cdm_;
+  std::array<Reduced, kCdm + 1> fields_;
 };
 
 /// Makes slices on demand and keeps them. They do not depend on the primordial spectrum.

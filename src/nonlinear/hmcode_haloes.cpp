@@ -41,7 +41,7 @@ OneHaloTerm HmcodeHaloes::under_gravity(double least_concentration, double eta, 
   for (std::size_t i = 0; i < bins_.size(); ++i) {
     shapes.push_back({profile(i, least_concentration, std::pow(bins_[i].nu, eta)), mass_share});
   }
-  return {bins_, shapes, k_max_};
+  return {bins_, shapes, k_max_, cosmology_.instruction_set};
 }
 
 OneHaloTerm HmcodeHaloes::with_feedback(double log10_heating_temperature) const {
@@ -63,7 +63,7 @@ OneHaloTerm HmcodeHaloes::with_feedback(double log10_heating_temperature) const 
     const double gas = (baryons - stars) / (1 + std::pow(half_gas_mass / mass, 2));
     shapes.push_back({profile(i, least_concentration, 1), dark + gas, stars});
   }
-  return {bins_, shapes, k_max_};
+  return {bins_, shapes, k_max_, cosmology_.instruction_set};
 }
 
 }  // namespace darkdecay

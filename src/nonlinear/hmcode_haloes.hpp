@@ -15,6 +15,7 @@ struct HmcodeCosmology {
   double neutrino_fraction = 0, baryon_fraction = 0;  ///< Of the matter.
   const HaloGrowth& growth;
   const HaloGrowth& lambda_growth;  ///< Of LambdaCDM with the same Omega_m today.
+  InstructionSet instruction_set = InstructionSet::portable;
 };
 
 class HmcodeHaloes {

@@ -40,7 +40,8 @@ HmcodeCosmology HmcodeModel::cosmology_at(double z) const {
           .neutrino_fraction = hot_fraction(background, a),
           .baryon_fraction = background.cosmology().omega_b / omega_m,
           .growth = growth_,
-          .lambda_growth = lambda_growth_};
+          .lambda_growth = lambda_growth_,
+          .instruction_set = linear_.instruction_set()};
 }
 
 std::shared_ptr<const Hmcode> HmcodeModel::at(double z) const {

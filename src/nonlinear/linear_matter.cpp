@@ -9,10 +9,12 @@ namespace darkdecay {
 namespace {
 
 /// The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
-template <class Solved>
-DensityTransfer extended(const Solved& solved, double last_k) {
+DensityTransfer extended(const std::shared_ptr<const TransferSlice>& slice, TransferSlice::Curve solved,
+                         double last_k) {
   const double end = std::log(last_k), last = solved(end), slope = 1 - solved(end - 1) / last;
-  return [=](double ln_k) { return ln_k <= end ? solved(ln_k) : last * continued(slope * (ln_k - end)); };
+  return [=, owner = slice](double ln_k) mutable {
+    return ln_k <= end ? solved(ln_k) : last * continued(slope * (ln_k - end));
+  };
 }
 
 }  // namespace
@@ -21,20 +23,21 @@ std::vector<double> LinearMatter::power(std::span<const double> k, double z, Fie
                                         Ripple ripple) const {
   const auto slice = slices_.at(z, ripple);
   std::vector<double> result(k.size());
+  TransferSlice::Curve transfer = slice->curve(field);
   for (std::size_t i = 0; i < k.size(); ++i) {
-    result[i] = primordial_.power(k[i]) * std::pow((*slice)(field, std::log(k[i])), 2);
+    result[i] = primordial_.power(k[i]) * std::pow(transfer(std::log(k[i]), k[i] * k[i]), 2);
   }
   return result;
 }
 
 DensityTransfer LinearMatter::transfer(double z, Field field) const {
-  return extended([field, slice = slices_.at(z, Ripple::omit)](double ln_k) { return (*slice)(field, ln_k); },
-                  k_trusted());
+  const auto slice = slices_.at(z, Ripple::omit);
+  return extended(slice, slice->curve(field), k_trusted());
 }
 
 DensityTransfer LinearMatter::cdm_transfer(double z) const {
-  return extended([slice = slices_.at(z, Ripple::omit)](double ln_k) { return slice->cdm(ln_k); },
-                  k_trusted());
+  const auto slice = slices_.at(z, Ripple::omit);
+  return extended(slice, slice->cdm(), k_trusted());
 }
 
 DensityTransfer LinearMatter::cold_transfer(double z) const {

@@ -10,7 +10,7 @@
 
 namespace darkdecay {
 
-/// A density contrast for a unit curvature perturbation, as a function of ln k.
+/// A density contrast for a unit curvature perturbation, as a function of ln k. Each copy is for one thread.
 using DensityTransfer = std::function<double(double ln_k)>;
 
 class LinearMatter {
@@ -21,6 +21,7 @@ class LinearMatter {
 
   const Background& background() const { return background_; }
   const Primordial& primordial() const { return primordial_; }
+  InstructionSet instruction_set() const { return slices_.perturbations().instruction_set(); }
   /// The last wavenumber that was solved.
   double k_max() const { return slices_.k_max(); }
   /// From here on, the transfer functions below are extrapolated.

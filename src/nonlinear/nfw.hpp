@@ -1,7 +1,9 @@
 // The halo of Navarro, Frenk and White (1997), cut at its virial radius, in Fourier space.
 #pragma once
 
-#include <cmath>
+#include <span>
+
+#include "numerics/simd.hpp"
 
 namespace darkdecay {
 
@@ -9,10 +11,14 @@ class NfwProfile {
  public:
   NfwProfile(double virial_radius, double concentration);
 
-  /// The transform over the mass: 1 at k = 0. Far past k r_vir = 10 it leaves out the ringing of the
-  /// sharp edge, which a sum over masses averages away but a coarse one would alias.
-  double window(double k) const { return window(k, std::log(k)); }
-  double window(double k, double ln_k) const;
+  /// The wavenumbers of windows() are this far apart in ln k.
+  static constexpr double kLnKStep = 0.4;
+
+  /// The transform over the mass, which is 1 at k = 0, at wavenumbers that start at exp(first_ln_k). Far past
+  /// k r_vir = 10 it leaves out the ringing of the sharp edge, which a sum over masses averages away but a
+  /// coarse one would alias.
+  void windows(double first_ln_k, std::span<const Lanes> k, Lanes* out, InstructionSet set) const;
+  double window(double k) const;
 
  private:
   double radius_, ln_scale_radius_, ln_one_plus_c_;

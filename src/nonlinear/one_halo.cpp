@@ -18,7 +18,7 @@ constexpr double kFirstLnR = -6.4, kLnRStep = 0.1;
 constexpr double kNegligible = 1e-10;
 
 /// The wavenumbers, in ln k. At the first, haloes are points.
-constexpr double kFirstLnK = -5.2, kLnKStep = 0.4;
+constexpr double kFirstLnK = -5.2, kLnKStep = NfwProfile::kLnKStep;
 /// Nodes past k_max, so that the curve below it does not feel its end.
 constexpr int kSpareNodes = 3;
 
@@ -38,19 +38,23 @@ std::vector<HaloBin> halo_bins(const SigmaTable& sigma, double threshold) {
   return bins;
 }
 
-OneHaloTerm::OneHaloTerm(const std::vector<HaloBin>& bins, const std::vector<HaloShape>& shapes,
-                         double k_max) {
+OneHaloTerm::OneHaloTerm(const std::vector<HaloBin>& bins, const std::vector<HaloShape>& shapes, double k_max,
+                         InstructionSet set) {
   const auto needed = static_cast<int>(std::ceil((std::log(std::max(k_max, 1.0)) - kFirstLnK) / kLnKStep));
   std::vector<double> values(needed + kSpareNodes + 1);
-  for (std::size_t node = 0; node < values.size(); ++node) {
-    const double ln_k = kFirstLnK + kLnKStep * node, k = std::exp(ln_k);
-    double sum = std::numeric_limits<double>::min();
-    for (std::size_t i = 0; i < bins.size(); ++i) {
-      const double window = shapes[i].extended * shapes[i].profile.window(k, ln_k) + shapes[i].central;
-      sum += bins[i].mass_share * bins[i].volume * window * window;
+  std::vector<Lanes> k(lane_packs(values.size())), windows(k.size());
+  std::vector<Lanes> sums(k.size(), std::numeric_limits<double>::min());
+  for (std::size_t node = 0; node < k.size() * kLanes; ++node)
+    k[node / kLanes][node % kLanes] = std::exp(kFirstLnK + kLnKStep * node);
+  for (std::size_t i = 0; i < bins.size(); ++i) {
+    shapes[i].profile.windows(kFirstLnK, k, windows.data(), set);
+    for (std::size_t pack = 0; pack < k.size(); ++pack) {
+      const Lanes window = shapes[i].extended * windows[pack] + shapes[i].central;
+      sums[pack] += bins[i].mass_share * bins[i].volume * window * window;
     }
-    values[node] = std::log(sum);
   }
+  for (std::size_t node = 0; node < values.size(); ++node)
+    values[node] = std::log(sums[node / kLanes][node % kLanes]);
   ln_power_ = UniformCurve(values);
 }
 

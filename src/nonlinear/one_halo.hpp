@@ -29,7 +29,8 @@ struct HaloShape {
 class OneHaloTerm {
  public:
   /// There is a shape for each bin. Values do not depend on k_max, but are needed only up to it.
-  OneHaloTerm(const std::vector<HaloBin>& bins, const std::vector<HaloShape>& shapes, double k_max);
+  OneHaloTerm(const std::vector<HaloBin>& bins, const std::vector<HaloShape>& shapes, double k_max,
+              InstructionSet set = InstructionSet::portable);
 
   /// k^3 P / 2 pi^2
   double operator()(double ln_k) const;

@@ -28,6 +28,12 @@ DARKDECAY_INLINE Pack<double, Bytes> by_sign(const Pack<double, Bytes>& test,
   return result;
 }
 
+template <int Bytes>
+DARKDECAY_INLINE Pack<double, Bytes> clamp(const Pack<double, Bytes>& x, double low, double high) {
+  using V = Pack<double, Bytes>;
+  return by_sign(x - low, V(low), by_sign(high - x, V(high), x));
+}
+
 template <class V>
 struct SineAndCosine {
   V sine, cosine;

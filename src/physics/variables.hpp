@@ -59,6 +59,8 @@ enum ModeField : int {
   kPhi,
   kPsi,
   kAlpha,
+  kStreamedDensity,  ///< Of all that the integral equations add, as in Stress.
+  kStreamedFlux,
   kMatterFields,
   kShearMassless = kMatterFields,
   kDeltaPhotons,

@@ -23,6 +23,7 @@ struct Weighting {
     const double push = q * q / (3 * epsilon);
     return {energy * epsilon + pressure * push, flux * q, 2 * stress * push, stress * push};
   }
+  bool operator==(const Weighting&) const = default;
   void add(double factor, const Weighting& other) {
     energy += factor * other.energy;
     pressure += factor * other.pressure;

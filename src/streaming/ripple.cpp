@@ -13,6 +13,10 @@ namespace {
 constexpr int kSurveyBirths = 16;
 constexpr double kBirthsPerRadian = 1.2;  // The phase changes up to 4 k chi across the births.
 constexpr double kHighestPhase = 2000;
+// The phase between the births that are summed, and the lag behind the greatest at which they have faded out,
+// in units of the taper.
+constexpr double kPhaseStep = 4, kLastLag = 2.5;
+constexpr double kBandWidth = 1.4;  // A factor in k.
 constexpr double kFadeStart = 0.7;  // Of the reach.
 // In units of the taper: below the first the taper changes nothing, and past the second it is complete.
 constexpr double kFirstPhase = 0.2, kUntaperedPhase = 1.7;
@@ -105,9 +109,28 @@ RippleSum::RippleSum(const Paths& paths, double tau, std::span<const RippleSourc
     if (!(highest_phase > kFirstPhase * taper_)) continue;
     const double least = std::floor(2 * kSurveyBirths * sharpness);
     const int count = static_cast<int>(kBirthsPerRadian * highest_phase + least);
-    lines_.push_back({distance, phase / distance, last / count, least,
+    lines_.push_back({distance, phase / distance, last / count, kLastLag * taper_ * sharpness * sharpness,
                       births_of<Birth>(paths, beam, tau, last, count), blur});
+    plan_bands(lines_.back(), highest_phase / distance, least);
   }
+}
+
+void RippleSum::plan_bands(Line& line, double highest_k, double least_births) const {
+  const std::vector<Birth>& births = line.births;
+  double k = kFirstPhase * taper_ / line.distance;
+  do {
+    const auto counts = [&](const Birth& birth) {
+      return k * (line.distance - birth.distance) < line.last_lag;
+    };
+    const std::size_t begin = std::ranges::find_if(births, counts) - births.begin();
+    const std::size_t end = births.rend() - std::find_if(births.rbegin(), births.rend(), counts);
+    double gap = 0;
+    for (std::size_t i = begin + 1; i < end; ++i)
+      gap = std::max(gap, std::abs(births[i].distance - births[i - 1].distance));
+    k *= kBandWidth;
+    const double share = k * gap / kPhaseStep + least_births / static_cast<double>(births.size());
+    line.bands.push_back({begin, end, std::max<std::size_t>(1, static_cast<std::size_t>(1 / share))});
+  } while (k < highest_k);
 }
 
 double RippleSum::distance(double k) const {
@@ -118,16 +141,15 @@ double RippleSum::distance(double k) const {
   return greatest;
 }
 
-/// 0 if that wavenumber has no ripple.
-std::size_t RippleSum::stride(const Line& line, double k) const {
-  if (k >= line.reach || k * line.distance < kFirstPhase * taper_) return 0;
-  const double needed = kBirthsPerRadian * k * line.distance + line.least_births;
-  return std::max<std::size_t>(1, static_cast<std::size_t>(static_cast<double>(line.births.size()) / needed));
+const RippleSum::Band* RippleSum::band(const Line& line, double k) const {
+  const double place = std::log(k * line.distance / (kFirstPhase * taper_)) / std::log(kBandWidth);
+  if (k >= line.reach || place < 0) return nullptr;
+  return &line.bands[std::min(static_cast<std::size_t>(place), line.bands.size() - 1)];
 }
 
 RippleSum::Group RippleSum::group_of(const Line& line, std::span<const double> k,
                                      std::span<const Histories::value_type> histories) const {
-  Group group{k.back(), stride(line, k.front()), std::vector<Lanes>(histories.front()->capacity(), 0.0)};
+  Group group{k.back(), *band(line, k.front()), std::vector<Lanes>(histories.front()->capacity(), 0.0)};
   std::vector<double> times, factors;
   if (line.blur) {
     for (const Birth& birth : line.births) times.push_back(birth.time);
@@ -156,13 +178,15 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
   };
   const V k(group.k), inverse_k = 1.0 / k;
   const double lowest_k = *std::min_element(k.data(), k.data() + kLanes);
-  const auto stride = static_cast<double>(group.stride);
-  const double inverse_spacing = 1 / (stride * line.spacing);
+  const auto [begin, end, stride] = group.band;
+  if (begin >= end) return {};
+  const double inverse_spacing = 1 / (static_cast<double>(stride) * line.spacing);
+  const double highest_k = *std::max_element(k.data(), k.data() + kLanes);
   std::array<V, Channels> sums;
   sums.fill(0.0);
   // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
-  V source = -past(line.births[group.stride / 2].rate), earlier_source = source;
-  for (std::size_t i = group.stride / 2; i < line.births.size(); i += group.stride) {
+  V source = -past(line.births[begin].rate), earlier_source = source;
+  for (std::size_t i = begin; i < end; i += stride) {
     const Birth& birth = line.births[i];
     const V phase = k * birth.distance, x = by_sign(phase - kLeastPhase, V(kLeastPhase), phase);
     const SineAndCosine<V> wave = sine_and_cosine(x);
@@ -174,8 +198,7 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
       kernel = product(left_out, kernel);
     }
 
-    const V later_source =
-        i + group.stride < line.births.size() ? -past(line.births[i + group.stride].rate) : source;
+    const V later_source = i + stride < line.births.size() ? -past(line.births[i + stride].rate) : source;
     const V source_rate = (later_source - earlier_source) * (inverse_spacing / 2);
     // The birth terms, and the first two terms of the path integral's expansion about its start.
     const V period = inverse_k * (1 / birth.speed);
@@ -184,6 +207,8 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
         birth.count * past(birth.value) + birth.sloped * (source_rate + slowing * source) * period * period;
     const V first = birth.sloped * source * period, second = birth.count / birth.hubble * source;
     V share = group.blurring.empty() ? V(1.0) : V(group.blurring[i]);
+    if (const double lag = line.distance - birth.distance; highest_k * lag > line.last_lag / 3)
+      share *= 1.0 - smooth_step(k * lag, V(line.last_lag / 3), V(line.last_lag));
     if (lowest_k * birth.speed < kFastBirth * birth.hubble)
       share *= smooth_step(k * (birth.speed / birth.hubble), V(kSlowBirth), V(kFastBirth));
 #pragma GCC unroll 4
@@ -196,7 +221,8 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
     earlier_source = source;
     source = later_source;
   }
-  const V fade = stride * (1.0 - smooth_step(k, V(kFadeStart * line.reach), V(line.reach)));
+  const V fade =
+      static_cast<double>(stride) * (1.0 - smooth_step(k, V(kFadeStart * line.reach), V(line.reach)));
   std::array<Lanes, kChannels> result{};
   for (int channel = 0; channel < Channels; ++channel)
     result[channel] = Lanes(channel == kFlux ? fade * k * sums[channel] : fade * sums[channel]);
@@ -207,10 +233,10 @@ void RippleSum::add(std::span<const double> k, const Histories& histories,
                     std::span<std::vector<double>> moments) const {
   for (const Line& line : lines_) {
     for (std::size_t first = 0, count = 0; first < k.size(); first += count) {
-      const std::size_t shared = stride(line, k[first]);
-      for (count = 1; count < kLanes && first + count < k.size() && stride(line, k[first + count]) == shared;)
+      const Band* shared = band(line, k[first]);
+      for (count = 1; count < kLanes && first + count < k.size() && band(line, k[first + count]) == shared;)
         ++count;
-      if (shared == 0) continue;
+      if (shared == nullptr) continue;
       const Group group = group_of(line, k.subspan(first, count), std::span(histories).subspan(first, count));
       std::array<Lanes, kChannels> sums;
       with_instruction_set(set_, [&]<class Isa>(Isa) {

@@ -40,22 +40,29 @@ class RippleSum {
     std::array<double, kChannels> moments;
     Stencil<kKnotOrder> value, rate;
   };
+  /// The births that count for a range of wavenumbers.
+  struct Band {
+    std::size_t begin, end, stride;
+  };
   struct Line {
     double distance, reach, spacing;  ///< Greatest chi; the last k; the time between births.
-    double least_births;              ///< Those that resolve the births themselves, whatever the phase.
+    double last_lag;  ///< Births whose phase is this far behind the greatest cancel each other.
     std::vector<Birth> births;
     decltype(RippleSource::blur) blur;
+    std::vector<Band> bands{};  ///< From the first k that ripples, at even steps in ln k.
   };
 
-  /// Up to kLanes modes that take the same births of a line.
+  /// Up to kLanes modes that take the same band of a line.
   struct Group {
     Lanes k;
-    std::size_t stride;           ///< Longer waves need fewer births.
+    Band band;
     std::vector<Lanes> delta_c;   ///< At the knots.
     std::vector<Lanes> blurring;  ///< Of each birth; empty if there is none.
   };
 
-  std::size_t stride(const Line& line, double k) const;
+  void plan_bands(Line& line, double highest_k, double least_births) const;
+  /// Null if that wavenumber has no ripple.
+  const Band* band(const Line& line, double k) const;
   Group group_of(const Line& line, std::span<const double> k,
                  std::span<const Histories::value_type> histories) const;
   template <class V, int Channels>

@@ -73,14 +73,12 @@ class StreamingMarch {
   }
 
   template <class V>
-  DARKDECAY_INLINE void add_stress(const Memory& memory, double density, const V& delta_c, const V& eta,
-                                   Stress<V>& stress) const {
+  DARKDECAY_INLINE Stress<V> stress(const Memory& memory, double density, const V& delta_c,
+                                    const V& eta) const {
     const auto moment = [&](int channel) __attribute__((always_inline)) {
       return V(memory[channel]) + V(intervals_[channel].cdm) * delta_c + V(intervals_[channel].eta) * eta;
     };
-    stress.density += density * moment(kDensity);
-    stress.flux += density * moment(kFlux);
-    stress.shear += density * moment(kShear);
+    return {density * moment(kDensity), density * moment(kFlux), density * moment(kShear)};
   }
 
  private:

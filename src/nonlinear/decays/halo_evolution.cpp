@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "numerics/simd_math.hpp"
+
 namespace darkdecay {
 namespace {
 
@@ -14,7 +16,10 @@ constexpr double kConcentration = 4;
 constexpr double kShellStep = 0.65;
 
 double nfw_mass(double x) { return std::log1p(x) - x / (1 + x); }
-double cube(double x) { return x * x * x; }
+template <class T>
+DARKDECAY_INLINE T cube(const T& x) {
+  return x * x * x;
+}
 
 /// The comoving distance that a product flies, over what it would if matter had always ruled.
 double flight_share(double a, double equality_a) {
@@ -25,8 +30,10 @@ double flight_share(double a, double equality_a) {
 }  // namespace
 
 HaloEvolution::HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts,
-                             const ResponseConstants& constants) {
-  for (const Cohort& cohort : cohorts) meetings_.push_back({.cohort = cohort});
+                             const ResponseConstants& constants, InstructionSet set)
+    : set_(set) {
+  static_assert(kShells <= kLanes);
+  Lanes ln_escape = 0.0, collapse_a = 0.0;
   const double c = kConcentration * std::pow(era.Omega_m, -constants.concentration_growth);
   const double outer_radius = std::cbrt(era.Omega_m / kOverdensity);
   const double circular_speed = std::sqrt(kOverdensity / 2) * era.hubble * era.a * outer_radius;
@@ -36,47 +43,56 @@ HaloEvolution::HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts
     const double escape = constants.escape_speed * std::pow(x, constants.core_heating) * circular_speed *
                           std::sqrt(std::log1p(c * x) / x / nfw_mass(c));
     // A shell keeps the density that it had when it collapsed.
-    const double collapse_a = era.a * x / std::cbrt(enclosed) * std::pow(era.Omega_m, constants.stalling);
-    for (Meeting& meeting : meetings_) {
-      const double a = meeting.cohort.a, early = cube(collapse_a / a);
-      // Before the collapse what counts is how far a product flies, which goes as its kick times sqrt(a).
-      const double cooling =
-          flight_share(a, era.equality_a) / std::pow(1 + cube(constants.capture_time) * early, 1.0 / 6);
-      meeting.ln_depth[j] = std::log(escape / cooling);
-      // A settled shell keeps r times its mass. An earlier loss delays its collapse, which linear theory
-      // knows.
-      meeting.expansion[j] = 1 / (1 + cube(constants.settling_time) * early);
-    }
+    collapse_a[j] = era.a * x / std::cbrt(enclosed) * std::pow(era.Omega_m, constants.stalling);
+    ln_escape[j] = std::log(escape);
+  }
+  for (const Cohort& cohort : cohorts) {
+    const Lanes early = cube(collapse_a * (1 / cohort.a));
+    // Before the collapse what counts is how far a product flies, which goes as its kick times sqrt(a).
+    const Lanes ln_cooling = std::log(flight_share(cohort.a, era.equality_a)) -
+                             log(1.0 + cube(constants.capture_time) * early) * (1.0 / 6);
+    // A settled shell keeps r times its mass. An earlier loss delays its collapse, which linear theory knows.
+    meetings_.push_back(
+        {cohort, ln_escape - ln_cooling, 1.0 / (1.0 + cube(constants.settling_time) * early)});
   }
 }
 
-HaloEvolution::Halo HaloEvolution::operator()(double ln_radius) const {
+template <class V>
+HaloEvolution::Halo HaloEvolution::evolve(double ln_radius) const {
   constexpr double kLeastKept = 1e-6;  // Baryons keep it well above this, but for rounding.
-  Halo halo = twin_;
-  std::array<double, kShells> ln_kept{}, ln_widening{};
-  std::array<std::array<double, kShells>, kMaxDecays> held{};  // Each channel's products within each shell.
+  V kept = 1.0, ln_kept = 0.0, ln_widening = 0.0;
+  std::array<V, kMaxDecays> held;  // Each channel's products within each shell.
+  held.fill(0.0);
   for (const Meeting& meeting : meetings_) {
     const Cohort& cohort = meeting.cohort;
-    for (int j = 0; j < kShells; ++j) {
-      // Products that have left stay out, whatever they decay to.
-      const double taken = cohort.source ? cohort.taken_share * held[*cohort.source][j] : 0;
-      const double products = cohort.source ? cohort.products * taken / cohort.taken : cohort.products;
-      const double rest = halo[j].kept - cohort.parents - taken;
-      // In a slow expansion, speeds go as the mass that is left: halfway through the cohort's births.
-      const auto kept_if = [&](double ln_left) {
-        const double retained = (*cohort.retention)(meeting.ln_depth[j] + ln_radius + ln_left);
-        return std::max(kLeastKept, rest + products * retained);
-      };
-      const double guess = kept_if(ln_kept[j]);
-      halo[j].kept = kept_if(ln_kept[j] + (guess - halo[j].kept) / (guess + halo[j].kept));
-      if (cohort.source) held[*cohort.source][j] -= taken;
-      held[cohort.channel][j] += halo[j].kept - rest;
-      const double now = std::log(halo[j].kept);
-      ln_widening[j] += meeting.expansion[j] * (ln_kept[j] - now);
-      ln_kept[j] = now;
-    }
+    // Products that have left stay out, whatever they decay to.
+    const V taken = cohort.source ? cohort.taken_share * held[*cohort.source] : V(0.0);
+    const V products = cohort.source ? cohort.products / cohort.taken * taken : V(cohort.products);
+    const V rest = kept - cohort.parents - taken, ln_depth = V(meeting.ln_depth) + ln_radius + ln_kept;
+    // In a slow expansion, speeds go as the mass that is left: halfway through the cohort's births.
+    const auto kept_if = [&](const V& ln_change) __attribute__((always_inline)) {
+      return clamp(rest + products * (*cohort.retention)(ln_depth + ln_change), kLeastKept, HUGE_VAL);
+    };
+    const V guess = kept_if(0.0);
+    kept = kept_if((guess - kept) / (guess + kept));
+    if (cohort.source) held[*cohort.source] -= taken;
+    held[cohort.channel] += kept - rest;
+    const V now = log(kept);
+    ln_widening += V(meeting.expansion) * (ln_kept - now);
+    ln_kept = now;
   }
-  for (int j = 0; j < kShells; ++j) halo[j].widening = std::exp(ln_widening[j]);
+  const V widening = exp(ln_widening);
+  Halo halo = twin_;
+  for (int j = 0; j < kShells; ++j) {
+    halo[j].kept = kept[j];
+    halo[j].widening = widening[j];
+  }
+  return halo;
+}
+
+HaloEvolution::Halo HaloEvolution::operator()(double ln_radius) const {
+  Halo halo;
+  with_instruction_set(set_, [&]<class Isa>(Isa) { halo = evolve<Doubles<Isa>>(ln_radius); });
   return halo;
 }
 

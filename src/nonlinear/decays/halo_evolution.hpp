@@ -44,20 +44,24 @@ class HaloEvolution {
   using Halo = std::array<HaloShell, kShells>;
 
   /// The cohorts come in the order of their birth.
-  HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts, const ResponseConstants& constants);
+  HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts, const ResponseConstants& constants,
+                InstructionSet set);
 
   /// The halo of the matter that was at first within that comoving radius, in Mpc.
   Halo operator()(double ln_radius) const;
 
  private:
-  /// A cohort as each shell meets it.
+  /// A cohort as each shell meets it, one in each lane.
   struct Meeting {
     Cohort cohort;
-    std::array<double, kShells>
-        ln_depth;  ///< ln of the speed of escape over the region's radius, cooling included.
-    std::array<double, kShells> expansion;  ///< The power of the mass lost by which the shell widens.
+    Lanes ln_depth;   ///< ln of the speed of escape over the region's radius, cooling included.
+    Lanes expansion;  ///< The power of the mass lost by which the shell widens.
   };
 
+  template <class V>
+  Halo evolve(double ln_radius) const;
+
+  InstructionSet set_;
   Halo twin_;
   std::vector<Meeting> meetings_;
 };

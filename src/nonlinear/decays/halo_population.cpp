@@ -84,12 +84,13 @@ DecayingUniverse::DecayingUniverse(const LinearMatter& model, const LinearMatter
 
 HaloPopulation::HaloPopulation(const DecayingUniverse& universe, double z)
     : constants_(universe.constants),
+      set_(universe.model.instruction_set()),
       twin_density_(clustering_density(universe.twin.background(), 1 / (1 + z))),
       cohorts_(cohorts_until(universe, 1 / (1 + z), twin_density_)),
       shares_(mass_shares(universe.model.background(), cohorts_, 1 / (1 + z), twin_density_)),
       linear_(universe.model, universe.twin, z, shares_),
       twin_sigma_(SampledPower(universe.primordial, universe.twin.cold_transfer(z))),
-      evolution_(era_at(universe, 1 / (1 + z), twin_density_), cohorts_, constants_) {}
+      evolution_(era_at(universe, 1 / (1 + z), twin_density_), cohorts_, constants_, set_) {}
 
 double HaloPopulation::product_rest_mass() const {
   double sum = 0;

@@ -36,6 +36,7 @@ class HaloPopulation {
   HaloPopulation(const DecayingUniverse& universe, double z);
 
   const ResponseConstants& constants() const { return constants_; }
+  InstructionSet instruction_set() const { return set_; }
   const MassShares& shares() const { return shares_; }
   const LinearRatios& linear() const { return linear_; }
   /// a^3 rho of the twin's matter, less hot relics.
@@ -49,6 +50,7 @@ class HaloPopulation {
 
  private:
   const ResponseConstants& constants_;
+  InstructionSet set_;
   double twin_density_;
   std::vector<Cohort> cohorts_;
   MassShares shares_;

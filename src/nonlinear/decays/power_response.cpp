@@ -6,6 +6,7 @@
 
 #include "nonlinear/sheth_tormen.hpp"
 #include "nonlinear/soft_limit.hpp"
+#include "numerics/simd_math.hpp"
 
 namespace darkdecay {
 namespace {
@@ -20,15 +21,17 @@ constexpr int kHaloes = 32;
 constexpr double kConservedK = 0.055;
 
 /// Of the twin, of the cold matter with decays, and of all matter with decays.
-struct Powers {
-  double twin = 0, cold = 0, matter = 0;
+template <class T>
+struct PowersOf {
+  T twin = 0.0, cold = 0.0, matter = 0.0;
 };
+using Powers = PowersOf<double>;
 
 /// A shell's transform, for k^2 r^2 / 6. It has no ringing, which a true sum over haloes averages away.
-double shell_window(double x) {
-  double window = 1 / (1 + x / 8);
-  for (int i = 0; i < 3; ++i) window *= window;
-  return window;
+template <class V>
+DARKDECAY_INLINE V shell_window(const V& x) {
+  const V root = 8.0 / (8.0 + x), square = root * root, fourth = square * square;
+  return fourth * fourth;
 }
 
 /// One bin of haloes, as layers between its shells.
@@ -58,11 +61,12 @@ class HaloTerm {
   }
 
   /// `following` is the escaped products' contrast over the cold matter's.
-  void add(double k, double following, Powers& sum) const {
-    double twin = 0, cold = 0, matter = 0;
+  template <class V>
+  DARKDECAY_INLINE void add(const V& k2, const V& following, PowersOf<V>& sum) const {
+    V twin = 0.0, cold = 0.0, matter = 0.0;
     for (std::size_t j = 0; j < cold_.size(); ++j) {
-      const double window = shell_window(k * k * extent_[j]);
-      twin += cold_[j] * shell_window(k * k * twin_extent_[j]);
+      const V window = shell_window(k2 * extent_[j]);
+      twin += cold_[j] * shell_window(k2 * twin_extent_[j]);
       cold += cold_[j] * window;
       matter += matter_[j] * window;
     }
@@ -79,14 +83,30 @@ class HaloTerm {
   double twin_weight_, weight_, escaped_;
 };
 
-/// k^3 P / 2 pi^2 from within haloes.
-Powers halo_power(const HaloPopulation& haloes, std::span<const HaloTerm> terms, double ln_k) {
-  const double k = std::exp(ln_k);
-  const double following = haloes.linear().following(ln_k + std::log(haloes.constants().escapee_scale));
-  Powers sum;
-  for (const HaloTerm& term : terms) term.add(k, following, sum);
-  const double factor = k * k * k / (2 * pi * pi) / (1 + std::pow(kConservedK / k, 4));
-  return {factor * sum.twin, factor * sum.cold, factor * sum.matter};
+double ln_node(int i) { return LinearRatios::kFirstLnK + i * LinearRatios::kStep; }
+
+/// k^3 P / 2 pi^2 from within haloes, at the nodes of LinearRatios.
+std::vector<Powers> halo_powers(const HaloPopulation& haloes, std::span<const HaloTerm> terms) {
+  const double ln_scale = std::log(haloes.constants().escapee_scale);
+  std::vector<Powers> powers;
+  with_instruction_set(haloes.instruction_set(), [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    for (int first = 0; first < LinearRatios::kNodes; first += kLanes) {
+      V ln_k, following;
+      for (int lane = 0; lane < kLanes; ++lane) {
+        ln_k[lane] = ln_node(first + lane);
+        following[lane] = haloes.linear().following(ln_k[lane] + ln_scale);
+      }
+      const V k = exp(ln_k), k2 = k * k, conserved = kConservedK * kConservedK / k2;
+      PowersOf<V> sum;
+      for (const HaloTerm& term : terms) term.add(k2, following, sum);
+      const V factor = k * k2 / (2 * pi * pi * (1.0 + conserved * conserved));
+      for (int lane = 0; lane < kLanes; ++lane)
+        powers.push_back(
+            {factor[lane] * sum.twin[lane], factor[lane] * sum.cold[lane], factor[lane] * sum.matter[lane]});
+    }
+  });
+  return powers;
 }
 
 /// The same from the web, which has been compressed from a larger scale, where the decays did less. Products
@@ -113,10 +133,11 @@ PowerResponse::PowerResponse(const HaloPopulation& haloes) {
   for (int i = 0; i < kHaloes; ++i) terms.emplace_back(haloes, kFirstLnRadius + i * kRadiusStep);
 
   const LinearRatios& linear = haloes.linear();
+  const std::vector<Powers> within_haloes = halo_powers(haloes, terms);
   std::vector<double> linearity, matter, cold;
   for (int i = 0; i < LinearRatios::kNodes; ++i) {
-    const double ln_k = LinearRatios::kFirstLnK + i * LinearRatios::kStep;
-    const Powers halo = halo_power(haloes, terms, ln_k);
+    const double ln_k = ln_node(i);
+    const Powers& halo = within_haloes[i];
     const double twin = linear.twin_power(ln_k) + halo.twin;
     const Powers web = web_power(haloes, ln_k, std::log1p(twin));
     linearity.push_back(web.twin / twin / (1 + twin));

@@ -7,9 +7,6 @@
 namespace darkdecay {
 namespace {
 
-/// In the logarithm of the speed over c: from 1 m/s to where a product born at a = 1e-9 has cooled.
-constexpr double kFirst = -19.5, kStep = 0.1;
-constexpr int kNodes = 400;
 /// p / m. It keeps the power finite; no such product is held.
 constexpr double kFastest = 1e12;
 
@@ -26,10 +23,6 @@ Retention::Retention(const BirthChannel& channel, const ResponseConstants& const
     }
   }
   curve_ = UniformCurve(kept);
-}
-
-double Retention::operator()(double ln_escape_speed) const {
-  return curve_(std::clamp((ln_escape_speed - kFirst) / kStep, 0.0, kNodes - 1.0));
 }
 
 }  // namespace darkdecay

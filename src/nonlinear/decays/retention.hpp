@@ -3,6 +3,7 @@
 
 #include "nonlinear/decays/births.hpp"
 #include "nonlinear/decays/constants.hpp"
+#include "numerics/simd_waves.hpp"
 #include "numerics/uniform_curve.hpp"
 
 namespace darkdecay {
@@ -13,9 +14,16 @@ class Retention {
  public:
   Retention(const BirthChannel& channel, const ResponseConstants& constants);
 
-  double operator()(double ln_escape_speed) const;
+  template <class V>
+  DARKDECAY_INLINE V operator()(const V& ln_escape_speed) const {
+    return curve_(clamp((ln_escape_speed - kFirst) * (1 / kStep), 0, kNodes - 1));
+  }
 
  private:
+  /// In the logarithm of the speed over c: from 1 m/s to where a product born at a = 1e-9 has cooled.
+  static constexpr double kFirst = -19.5, kStep = 0.1;
+  static constexpr int kNodes = 400;
+
   UniformCurve curve_;
 };
 
