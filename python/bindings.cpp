@@ -5,6 +5,7 @@
 #include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <cstdlib>
 #include <exception>
 #include <iostream>
 #include <optional>
@@ -146,11 +147,20 @@ int run_command_in_python(const std::vector<nb::bytes>& arguments, nb::handle sh
   });
 }
 
+/// glibc gives freed memory back to the system, which then has to clear it again for the next solve. It keeps
+/// twice the largest block that it has seen freed, so this shows it one, as a large NumPy array would.
+void keep_heap_between_solves() {
+  constexpr std::size_t kBytes = 30 << 20;  // It ignores blocks above 32 MB.
+  void* volatile block = std::malloc(kBytes);
+  std::free(block);
+}
+
 }  // namespace
 }  // namespace darkdecay
 
 NB_MODULE(_core, module) {
   using namespace darkdecay;
+  keep_heap_between_solves();
   bind_errors(module);
   bind_parameters(module);
   bind_solution(module);

@@ -263,12 +263,6 @@ std::vector<double> Perturbations::Data::rows(const std::optional<RippleSum>& ri
   return k;
 }
 
-std::vector<double> Perturbations::ripple_wavenumbers(double z) const {
-  const double tau = data_->time_of(z);
-  const MatterProbe matter(data_->background, tau);
-  return data_->rows(data_->moments->ripple_of(tau, matter.probe, matter.density, wavenumbers().back()));
-}
-
 MatterTransfer Perturbations::smooth_matter(double z) const {
   return matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()), Ripple::omit);
 }

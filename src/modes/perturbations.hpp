@@ -46,15 +46,13 @@ class Perturbations {
   std::span<const double> wavenumbers() const;
   /// How far halofit uses them. Unlike the last of them, it does not move with the cosmology or the accuracy.
   double halofit_wavenumber() const;
-  /// A grid over the same range that resolves the ripple too, at redshift z.
-  std::vector<double> ripple_wavenumbers(double z) const;
 
   /// At the solved wavenumbers and without the ripple, at any redshift from today to recombination or
   /// to the request's highest, whichever is earlier. Safe to call from several threads.
   MatterTransfer smooth_matter(double z) const;
 
   struct RippledMatter {
-    std::vector<double> k;  ///< Those of ripple_wavenumbers().
+    std::vector<double> k;  ///< The solved ones, and enough between them to resolve the ripple.
     MatterTransfer rippled;
     std::optional<MatterTransfer> smooth;  ///< That of smooth_matter(), if it comes free with this.
   };

@@ -21,10 +21,10 @@ double rough_shape(double k_squared) { return k_squared / (k_squared + kTurnover
 }  // namespace
 
 TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& transfer)
-    : size_(k.size()), ln_k_first_(std::log(k.front())), ln_k_last_(std::log(k.back())) {
+    : k_(k.begin(), k.end()), ln_k_first_(std::log(k.front())), ln_k_last_(std::log(k.back())) {
   std::vector<std::vector<double>> curves{transfer.delta_m, transfer.delta_cb, transfer.weyl,
                                           transfer.delta_cdm};
-  for (std::size_t i = 0; i < size_; ++i) {
+  for (std::size_t i = 0; i < k.size(); ++i) {
     const double scale = 1 / rough_shape(k[i] * k[i]);
     curves[static_cast<std::size_t>(Field::weyl)][i] *= k[i] * k[i];
     for (std::vector<double>& curve : curves) {

@@ -40,7 +40,8 @@ class TransferSlice {
   /// The same of the CDM alone.
   Curve cdm() const { return {*this, kCdm}; }
 
-  std::size_t size() const { return size_; }
+  const std::vector<double>& wavenumbers() const { return k_; }
+  std::size_t size() const { return k_.size(); }
 
  private:
   /// A transfer function over its rough shape, which leaves the spline little to do.
@@ -51,7 +52,7 @@ class TransferSlice {
 
   static constexpr std::size_t kCdm = 3;  ///< After those of Field.
 
-  std::size_t size_;
+  std::vector<double> k_;
   double ln_k_first_, ln_k_last_;
   std::array<Reduced, kCdm + 1> fields_;
 };

@@ -10,9 +10,11 @@
 #include <memory>
 #include <numbers>
 #include <optional>
+#include <span>
+#include <tuple>
 #include <utility>
 
-#include "numerics/lagrange.hpp"
+#include "numerics/memo.hpp"
 #include "numerics/simd_math.hpp"
 #include "projection/lensing_tails.hpp"
 #include "projection/lensing_zones.hpp"
@@ -75,36 +77,57 @@ constexpr int kDeflection = kCorrelations;
 using Series = std::array<std::vector<double>, kCorrelations + 1>;
 using Changes = std::array<std::vector<double>, kCorrelations>;
 
-/// At a zone's angles, all that multiplies a spectrum is smooth in l. So it is needed only at some
-/// multipoles, the nodes, to which the spectra are handed with the weights of the interpolation between them.
+/// All that does not depend on the spectra.
+struct Geometry {
+  std::vector<AngularZone> zones;
+  std::vector<WignerFamily> families;
+
+  std::size_t size() const { return zones.front().filter.size(); }
+};
+
+/// A chain asks for the same one at every step, so the last few are kept.
+std::shared_ptr<const Geometry> geometry_for(int l_max, int l_last, const Precision& precision,
+                                             const Executor& executor) {
+  constexpr std::size_t kKeptMultipoles = 30'000;  // 8 MB
+  static const Memo<std::tuple<int, int, double, double>, Geometry> kept(kKeptMultipoles);
+  return kept.get({l_max, l_last, precision.zone_widening, precision.lensing_l_step}, [&] {
+    Geometry geometry{angular_zones(l_max, l_last, precision.zone_widening, precision.lensing_l_step),
+                      std::vector<WignerFamily>(kFamilies)};
+    int last_node = 0;
+    for (const AngularZone& zone : geometry.zones) last_node = std::max(last_node, zone.nodes.back());
+    executor.for_each(kFamilies, [&](std::size_t i) {
+      geometry.families[i] = {kIndices[i].first, kIndices[i].second, last_node};
+    });
+    return geometry;
+  });
+}
+
+/// Hands a series to a zone's nodes, with the weights of the interpolation between them.
+std::vector<double> shares_of(const std::vector<double>& series, int l_last, const AngularZone& zone) {
+  std::vector<double> shares(zone.nodes.size());
+  for (int l = 2; l <= l_last;) {
+    const std::size_t first = zone.stencils[l - 2].first;
+    Lanes sum = Lanes::load(&shares[first]);
+    for (; l <= l_last && zone.stencils[l - 2].first == first; ++l)
+      sum += zone.filter[l] * modes(l) * series[l] * Lanes::load(zone.stencils[l - 2].weights.data());
+    sum.store(&shares[first]);
+  }
+  return shares;
+}
+
+/// The sums over multipoles at one zone's angles.
 class ZoneSums {
  public:
-  /// The families must reach last_node().
-  ZoneSums(const AngularZone& zone, const Series& series, const std::vector<WignerFamily>& families,
-           double phase_step)
-      : zone_(zone), families_(families) {
-    const double step = longest_step(zone, phase_step);
-    const int last = std::max(last_multipole(zone.filter), zone.l_out);
-    for (int l = 2; nodes_.size() < kOrder || nodes_[nodes_.size() - kOrder / 2] < last;
-         l += static_cast<int>(std::clamp(kLogStep * l, 1.0, step))) {
-      nodes_.push_back(l);
-    }
-    const Lagrange<kOrder> in_l({nodes_.begin(), nodes_.end()});
-    stencils_.reserve(last - 1);
-    std::size_t above = 0;
-    for (int l = 2; l <= last; ++l) stencils_.push_back(in_l.next_value(l, above));
+  ZoneSums(const AngularZone& zone, const Series& series, const std::vector<WignerFamily>& families)
+      : zone_(zone), families_(families), nodes_(zone.nodes) {
+    Series shares;
+    std::array<std::size_t, kCorrelations + 1> counts{};
     for (std::size_t i = 0; i < series.size(); ++i) {
       const int l_last = std::min(last_multipole(series[i]), last_multipole(zone.filter));
-      counts_[i] = l_last < 2 ? 0 : reach(l_last);
-      shares_[i].resize(nodes_.size());
-      for (int l = 2; l <= l_last; ++l) {
-        const Stencil<kOrder>& stencil = stencils_[l - 2];
-        const double value = zone.filter[l] * modes(l) * series[i][l];
-#pragma GCC unroll 8
-        for (int n = 0; n < kOrder; ++n) shares_[i][stencil.first + n] += stencil.weights[n] * value;
-      }
+      counts[i] = zone.reach(l_last);
+      shares[i] = shares_of(series[i], l_last, zone);
     }
-    spectrum_count_ = std::max({counts_[temperature], counts_[plus], reach(zone.l_out)});
+    spectrum_count_ = std::max({counts[temperature], counts[plus], zone.reach(zone.l_out)});
     coefficients_.resize(spectrum_count_);
     for (std::size_t j = 0; j < spectrum_count_; ++j) {
       const double x = nodes_[j] * (nodes_[j] + 1.0);
@@ -113,29 +136,22 @@ class ZoneSums {
 #pragma GCC unroll 32
       for (std::size_t i = 0; i < kTerms.size(); ++i)
         coefficients_[j][i] =
-            shares_[kTerms[i].correlation][j] * kTerms[i].factor(x) * scales[kTerms[i].family];
+            shares[kTerms[i].correlation][j] * kTerms[i].factor(x) * scales[kTerms[i].family];
     }
-    for (std::size_t j = 0; j < counts_[kDeflection]; ++j) {
-      const double share = shares_[kDeflection][j];
+    for (std::size_t j = 0; j < counts[kDeflection]; ++j) {
+      const double share = shares[kDeflection][j];
       deflection_.push_back(
           {share * families[d11].scale(nodes_[j]), share * families[d1m1].scale(nodes_[j])});
     }
   }
 
-  /// No node lies past this.
-  static int last_node(const AngularZone& zone, double phase_step) {
-    return std::max(last_multipole(zone.filter), zone.l_out) +
-           kOrder * static_cast<int>(longest_step(zone, phase_step)) + 2;
-  }
-
   /// What one pack of the angles adds to the change of each spectrum, at the nodes.
   Changes changes(std::size_t pack, double variance, InstructionSet set) const {
-    const std::size_t count = std::max(spectrum_count_, counts_[kDeflection]);
+    const std::size_t count = std::max(spectrum_count_, deflection_.size());
     const std::unique_ptr<Lanes[]> table(new Lanes[count * kFamilies]);
-    const std::span<const int> nodes(nodes_);
     for (std::size_t family = 0; family < kFamilies; family += 2) {
       WignerFamily::tabulate({&families_[family], &families_[family + 1]}, zone_.cosines[pack],
-                             nodes.first(family == d11 ? count : spectrum_count_), &table[family], kFamilies,
+                             nodes_.first(family == d11 ? count : spectrum_count_), &table[family], kFamilies,
                              set);
     }
     Changes result;
@@ -145,7 +161,7 @@ class ZoneSums {
       const std::array<V, kCorrelations> change = correlation_changes(d, variance);
       for (std::size_t c = 0; c < kCorrelations; ++c) {
         const V weighted = 2 * std::numbers::pi * V(zone_.weights[pack]) * change[c];
-        result[c].resize(reach(zone_.l_out));
+        result[c].resize(zone_.reach(zone_.l_out));
         for (std::size_t j = 0; j < result[c].size(); ++j)
           result[c][j] = (weighted * d[j * kFamilies + c]).sum();
       }
@@ -157,25 +173,15 @@ class ZoneSums {
   void add(Correlation correlation, std::vector<double> at_nodes, std::vector<double>& all) const {
     for (std::size_t j = 0; j < at_nodes.size(); ++j) at_nodes[j] *= families_[correlation].scale(nodes_[j]);
     for (int l = 2; l <= zone_.l_out; ++l)
-      all[l] += stencils_[l - 2].apply([&](std::size_t j) { return at_nodes[j]; });
+      all[l] += zone_.stencils[l - 2].apply([&](std::size_t j) { return at_nodes[j]; });
   }
 
  private:
-  static constexpr int kOrder = 8;
-  static constexpr double kLogStep = 0.1;
-
-  static double longest_step(const AngularZone& zone, double phase_step) {
-    return std::max(1.0, phase_step / zone.widest_angle);
-  }
-
-  /// How many nodes the multipoles up to that one have shares in.
-  std::size_t reach(int l) const { return stencils_[l - 2].first + kOrder; }
-
   /// `d` is [node][family].
   template <class V>
   DARKDECAY_INLINE std::array<V, kCorrelations> correlation_changes(const V* d, double variance) const {
     V c_gl = 0.0, c_gl2 = 0.0;
-    for (std::size_t j = 0; j < counts_[kDeflection]; ++j) {
+    for (std::size_t j = 0; j < deflection_.size(); ++j) {
       c_gl += deflection_[j][0] * d[j * kFamilies + d11];
       c_gl2 += deflection_[j][1] * d[j * kFamilies + d1m1];
     }
@@ -200,11 +206,8 @@ class ZoneSums {
 
   const AngularZone& zone_;
   const std::vector<WignerFamily>& families_;
-  std::vector<int> nodes_;
-  std::vector<Stencil<kOrder>> stencils_;  ///< From l = 2.
-  Series shares_;
-  std::array<std::size_t, kCorrelations + 1> counts_{};  ///< Of the nodes that have shares.
-  std::size_t spectrum_count_;
+  std::span<const int> nodes_;
+  std::size_t spectrum_count_;  ///< Of the nodes at which any but the deflection's functions are needed.
   std::vector<std::array<double, kTerms.size()>> coefficients_;
   std::vector<std::array<double, 2>> deflection_;  ///< Those of C_gl and C_gl,2.
 };
@@ -229,22 +232,17 @@ Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precis
   double variance = unresolved_deflection_variance(unlensed.pp);  // C_gl(0)
   for (int l = 2; l <= last_multipole(unlensed.pp); ++l) variance += modes(l) * series[kDeflection][l];
 
-  const std::vector<AngularZone> zones = angular_zones(l_max, l_last, precision.zone_widening);
-  for (const AngularZone& zone : zones)
-    l_last = std::max(l_last, ZoneSums::last_node(zone, precision.lensing_l_step));
-  std::vector<WignerFamily> families(kFamilies);
-  executor.for_each(kFamilies, [&](std::size_t i) {
-    families[i] = {kIndices[i].first, kIndices[i].second, l_last};
-  });
+  const auto geometry = geometry_for(l_max, l_last, precision, executor);
+  const std::vector<AngularZone>& zones = geometry->zones;
   std::vector<std::optional<ZoneSums>> sums(zones.size());
-  executor.for_each(zones.size(), [&](std::size_t z) {
-    sums[z].emplace(zones[z], series, families, precision.lensing_l_step);
-  });
+  executor.for_each(zones.size(),
+                    [&](std::size_t z) { sums[z].emplace(zones[z], series, geometry->families); });
 
   std::vector<std::pair<std::size_t, std::size_t>> packs;
   for (std::size_t z = 0; z < zones.size(); ++z) {
     for (std::size_t pack = 0; pack < zones[z].cosines.size(); ++pack) packs.emplace_back(z, pack);
   }
+  if (getenv("DD_R"))
   std::vector<Changes> parts(packs.size());
   executor.for_each(packs.size(), [&](std::size_t i) {
     parts[i] = sums[packs[i].first]->changes(packs[i].second, variance, executor.instruction_set());

@@ -1,6 +1,7 @@
 #include "projection/lensing_zones.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 #include <utility>
@@ -52,6 +53,20 @@ void set_angles(AngularZone& zone, const Quadrature& rule, const Window& window)
   }
 }
 
+void set_nodes(AngularZone& zone, double longest_step) {
+  constexpr double kLogStep = 0.1;
+  constexpr int kOrder = AngularZone::kOrder;
+  const int last = std::max(static_cast<int>(zone.filter.size()) - 1, zone.l_out);
+  for (int l = 2; zone.nodes.size() < kOrder || zone.nodes[zone.nodes.size() - kOrder / 2] < last;
+       l += std::max(1, static_cast<int>(std::min(kLogStep * l, longest_step)))) {
+    zone.nodes.push_back(l);
+  }
+  const Lagrange<kOrder> in_l({zone.nodes.begin(), zone.nodes.end()});
+  zone.stencils.reserve(last - 1);
+  std::size_t above = 0;
+  for (int l = 2; l <= last; ++l) zone.stencils.push_back(in_l.next_value(l, above));
+}
+
 /// A zone outside `edge`. Its filter falls so gently that it leaves the correlations there unchanged.
 AngularZone outer_zone(const Edge& edge, double gentleness, int l_max) {
   const double l_last = gentleness / edge.from;
@@ -63,9 +78,11 @@ AngularZone outer_zone(const Edge& edge, double gentleness, int l_max) {
 
 }  // namespace
 
-std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening) {
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step) {
   // The sound horizon's diameter at recombination subtends 0.02, and the light cone's 0.04.
-  const Edge acoustic{0.04 * widening, 0.07 * widening}, wide{0.3 * widening, 0.6 * widening};
+  const std::array edges{Edge{0.04 * widening, 0.07 * widening}, Edge{0.13 * widening, 0.22 * widening},
+                         Edge{0.4 * widening, 0.7 * widening}};
+  const Edge& acoustic = edges.front();
   // The last multipole of an outer zone, times its first angle.
   const double gentleness = 36 * widening * std::sqrt(widening);
   // Lensing moves power past the last multipole of the potential, by the width of the unlensed spectra and
@@ -77,20 +94,25 @@ std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening) {
   set_angles(inner, small_angle_rule(l_max + l_last + spill, acoustic.to),
              [&](double angle) { return 1 - acoustic.step(angle); });
 
-  const auto bandwidth = [](const AngularZone& zone, const Edge& edge) {
-    return zone.l_out + static_cast<int>(zone.filter.size()) + edge.spread();
-  };
-  AngularZone middle = outer_zone(acoustic, gentleness, l_max);
-  set_angles(middle, small_angle_rule(bandwidth(middle, acoustic), wide.to),
-             [&](double angle) { return acoustic.step(angle) - wide.step(angle); });
+  set_nodes(inner, phase_step / acoustic.to);
 
-  AngularZone outer = outer_zone(wide, gentleness, l_max);
-  set_angles(outer, gauss_legendre(bandwidth(outer, wide) / 2),
-             [&](double angle) { return wide.step(angle); });
-  inner.widest_angle = acoustic.to;
-  middle.widest_angle = wide.to;
-  outer.widest_angle = std::numbers::pi;
-  return {std::move(inner), std::move(middle), std::move(outer)};
+  std::vector<AngularZone> zones;
+  zones.push_back(std::move(inner));
+  for (std::size_t i = 0; i < edges.size(); ++i) {
+    const Edge& edge = edges[i];
+    AngularZone& zone = zones.emplace_back(outer_zone(edge, gentleness, l_max));
+    const int bandwidth = zone.l_out + static_cast<int>(zone.filter.size()) + edge.spread();
+    if (i + 1 == edges.size()) {
+      set_angles(zone, gauss_legendre(bandwidth / 2), [&](double angle) { return edge.step(angle); });
+      set_nodes(zone, 1);
+      break;
+    }
+    const Edge& next = edges[i + 1];
+    set_angles(zone, small_angle_rule(bandwidth, next.to),
+               [&](double angle) { return edge.step(angle) - next.step(angle); });
+    set_nodes(zone, phase_step / next.to);
+  }
+  return zones;
 }
 
 }  // namespace darkdecay

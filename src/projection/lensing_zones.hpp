@@ -1,4 +1,4 @@
-// The angles at which lensing's change to the correlation functions is computed.
+// The angles and multipoles at which lensing's change to the correlation functions is computed.
 //
 // The spectra are smooth in l, so a correlation function at the angle beta needs multipoles only up to
 // some multiple of 1 / beta. Smooth windows that add up to 1 split the angles into zones. The first,
@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "numerics/lagrange.hpp"
 #include "numerics/simd.hpp"
 
 namespace darkdecay {
@@ -16,10 +17,19 @@ struct AngularZone {
   std::vector<Lanes> weights;  ///< Of an integral over cos(beta), times the zone's window.
   std::vector<double> filter;  ///< The share of each multipole, from l = 0, that the zone takes in.
   int l_out = 0;               ///< The last lensed multipole that the zone adds to.
-  double widest_angle = 0;
+
+  /// At these angles, all that multiplies a spectrum is smooth in l, and so is needed only at these
+  /// multipoles.
+  static constexpr int kOrder = kLanes;
+  std::vector<int> nodes{};
+  std::vector<Stencil<kOrder>> stencils{};  ///< On the nodes, for each l from 2.
+
+  /// How many nodes the multipoles up to that one have shares in.
+  std::size_t reach(int l) const { return l < 2 ? 0 : stencils[l - 2].first + kOrder; }
 };
 
-/// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before.
-std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening);
+/// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before. The
+/// nodes are `phase_step` radians of a zone's widest angle apart.
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step);
 
 }  // namespace darkdecay

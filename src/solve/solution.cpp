@@ -121,7 +121,7 @@ std::vector<double> Solution::power(std::span<const double> k, double z, Field f
 }
 
 std::vector<double> Solution::wavenumbers(double z) const {
-  std::vector<double> k = perturbations_at(*data_, z).ripple_wavenumbers(z);
+  std::vector<double> k = slices_at(*data_, z).at(z, Ripple::include)->wavenumbers();
   const auto covering = std::ranges::lower_bound(k, contents().k_max);
   if (covering != k.end()) k.erase(covering + 1, k.end());
   return k;

@@ -15,8 +15,8 @@ constexpr double kBirthsPerRadian = 1.2;  // The phase changes up to 4 k chi acr
 constexpr double kHighestPhase = 2000;
 // The phase between the births that are summed, and the lag behind the greatest at which they have faded out,
 // in units of the taper.
-constexpr double kPhaseStep = 4, kLastLag = 2.5;
-constexpr double kBandWidth = 1.4;  // A factor in k.
+constexpr double kPhaseStep = 4.4, kLastLag = 1.25;
+constexpr double kBandWidth = 1.5;  // A factor in k.
 constexpr double kFadeStart = 0.7;  // Of the reach.
 // In units of the taper: below the first the taper changes nothing, and past the second it is complete.
 constexpr double kFirstPhase = 0.2, kUntaperedPhase = 1.7;

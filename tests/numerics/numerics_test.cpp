@@ -6,11 +6,11 @@
 #include <thread>
 
 #include "darkdecay/errors.hpp"
-#include "numerics/dormand_prince.hpp"
 #include "numerics/executor.hpp"
 #include "numerics/graded_grid.hpp"
 #include "numerics/lagrange.hpp"
 #include "numerics/quadrature.hpp"
+#include "numerics/runge_kutta.hpp"
 #include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
 #include "numerics/spline.hpp"
@@ -52,29 +52,59 @@ TEST(Quadrature, TheTrapezoidRuleOnAGradedGridHasTheInverseDensityForWeights) {
   EXPECT_NEAR(sum, std::sqrt(M_PI), 1e-6);
 }
 
-/// The errors of an oscillator at t = 4, and of the dense output a little before.
-std::pair<double, double> oscillator_errors(int steps) {
-  DormandPrince stepper(2);
+/// The errors at t = 4, and of the dense output a little before, of a wave whose phase is t + chirp t^2.
+std::pair<double, double> oscillator_errors(int steps, double chirp, double stiffness) {
+  RungeKutta stepper(2);
   stepper.state()[0] = 1.0;
   const double h = 4.0 / steps;
   for (int i = 0; i < steps; ++i) {
-    stepper.step<Lanes>(i * h, h, 2, [](double, const Lanes* y, Lanes* dy) {
-      dy[0] = y[1];
-      dy[1] = -y[0];
+    stepper.step<Lanes>(h, stiffness / h, 2, [&](int time, const Lanes* y, Lanes* dy) {
+      const double frequency = 1 + 2 * chirp * h * (i + RungeKutta::kTimes[time]);
+      dy[0] = frequency * y[1];
+      dy[1] = -frequency * y[0];
     });
   }
   std::array<Lanes, 2> inside;
-  stepper.interpolate<Lanes>(0.4, h, std::array{DormandPrince::Range(0, 2)}, inside.data());
-  const auto error = [](const Lanes* y, double t) {
-    return std::hypot(y[0][0] - std::cos(t), y[1][0] + std::sin(t));
+  stepper.interpolate<Lanes>(0.4, h, std::array{RungeKutta::Range(0, 2)}, inside.data());
+  const auto error = [&](const Lanes* y, double t) {
+    const double phase = t + chirp * t * t;
+    return std::hypot(y[0][0] - std::cos(phase), y[1][0] + std::sin(phase));
   };
   return {error(stepper.state(), 4), error(inside.data(), 4 - 0.6 * h)};
 }
 
-TEST(DormandPrince, ConvergesAtFifthOrder) {
-  const auto coarse = oscillator_errors(20), fine = oscillator_errors(40);
-  EXPECT_NEAR(std::log2(coarse.first / fine.first), 5, 0.2);
-  EXPECT_NEAR(std::log2(coarse.second / fine.second), 5, 0.3);
+TEST(RungeKutta, ConvergesAtFifthOrderAndOnSteadyWavesAtSixth) {
+  const auto order = [](double chirp, double stiffness) {
+    const auto coarse = oscillator_errors(80, chirp, stiffness),
+               fine = oscillator_errors(160, chirp, stiffness);
+    return std::pair(std::log2(coarse.first / fine.first), std::log2(coarse.second / fine.second));
+  };
+  EXPECT_NEAR(order(0, 0).first, 6, 0.2);
+  EXPECT_NEAR(order(0, 0).second, 5, 0.3);
+  EXPECT_NEAR(order(0.2, 0).first, 5, 0.2);
+  EXPECT_NEAR(order(0.2, 5).first, 5, 0.2);
+  EXPECT_NEAR(order(0.2, 5).second, 5, 0.3);
+}
+
+TEST(RungeKutta, DampsEveryDecayUpToItsStiffness) {
+  for (double stiffness = 0.5; stiffness <= RungeKutta::kStabilityLimit; stiffness += 0.1) {
+    Lanes rates;
+    for (int lane = 0; lane < kLanes; ++lane) rates[lane] = stiffness * (lane + 1) / kLanes;
+    RungeKutta stepper(1);
+    stepper.state()[0] = 1.0;
+    stepper.step<Lanes>(1, stiffness, 1, [&](int, const Lanes* y, Lanes* dy) { dy[0] = -rates * y[0]; });
+    for (int lane = 0; lane < kLanes; ++lane) EXPECT_LT(std::abs(stepper.state()[0][lane]), 1) << rates[lane];
+  }
+}
+
+TEST(Lanes, ExponentialsMatchTheScalarOnes) {
+  const std::array<double, kLanes> x{-299, -17.3, -0.35, -1e-12, 0, 0.34, 1, 690};
+  const Lanes whole = exp(Lanes::load(x.data())), excess = expm1(Lanes::load(x.data()));
+  for (int i = 0; i < kLanes; ++i) {
+    EXPECT_NEAR(whole[i], std::exp(x[i]), 1e-13 * std::exp(x[i]));
+    EXPECT_NEAR(excess[i], std::expm1(x[i]), 1e-13 * std::abs(std::expm1(x[i])));
+  }
+  EXPECT_NEAR(exp(Lanes(-1e9))[0], 0, 1e-100);
 }
 
 TEST(Lanes, LogarithmAndRootMatchTheScalarOnes) {

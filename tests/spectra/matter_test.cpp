@@ -99,7 +99,7 @@ TEST(TransferSlice, InterpolatesAndKeepsTheLimits) {
     EXPECT_NEAR(slice(Field::matter, std::log(at)) / delta(at), 1, 5e-5) << at;
     EXPECT_NEAR(slice(Field::cdm_baryons, std::log(at)) / delta(at), 2, 1e-4) << at;
     EXPECT_NEAR(slice(Field::weyl, std::log(at)) / delta(at), 3, 2e-4) << at;
-    EXPECT_NEAR(slice.cdm(std::log(at)) / delta(at), 4, 2e-4) << at;
+    EXPECT_NEAR(slice.cdm()(std::log(at)) / delta(at), 4, 2e-4) << at;
   }
   EXPECT_NEAR(slice(Field::matter, std::log(1e3)) / delta(1e3), 1, 0.01);
   transfer.delta_cb[5] = NAN;
