@@ -11,6 +11,8 @@ namespace {
 /// From this index on the decay has its whole range, and the rest is near Planck's cosmology. Chains spend
 /// their time there, and the wide prior seldom visits it.
 constexpr std::uint64_t kFirstNearPlanck = 1'000'000;
+/// From this one on, the rest has the ranges in which a solve does not check itself: docs/robustness.md.
+constexpr std::uint64_t kFirstUsual = 2'000'000;
 /// From this index on, in each million, points also draw what was added to the prior after its hard points
 /// were found.
 constexpr std::uint64_t kFirstExtended = 100'000;
@@ -31,6 +33,8 @@ struct Ranges {
 constexpr Ranges kWide{{0.001, 0.99}, {0.4, 1}, {0.9, 1.2}, {0.005, 0.1}, {0.01, 0.8}, {-3, 0}, {-3, 2}, 2};
 constexpr Ranges kNearPlanck{{0.1, 0.14}, {0.6, 0.78},  {1.03, 1.05}, {0.02, 0.024},
                              {0.03, 0.1}, {-1.3, -0.6}, {-1.5, 0.5},  0.2};
+constexpr Ranges kUsual{{0.04, 0.3}, {0.5, 0.95}, {0.98, 1.1}, {0.015, 0.035},
+                        {0.01, 0.2}, {-2, -0.3},  {-3, 1},     0.6};
 
 class Draws {
  public:
@@ -189,7 +193,7 @@ void draw_rarities(Draws& draw, Parameters& point) {
 
 Parameters point(std::uint64_t index) {
   Draws draw(index);
-  const Ranges& ranges = index < kFirstNearPlanck ? kWide : kNearPlanck;
+  const Ranges& ranges = index < kFirstNearPlanck ? kWide : index < kFirstUsual ? kNearPlanck : kUsual;
   Parameters point{{"output", "tCl,pCl,lCl,mPk"}, {"lensing", true}, {"P_k_max_1/Mpc", 3}, {"z_pk", "0,2"}};
   draw_dark_matter(draw, ranges.omega_cdm, point);
   if (draw.chance(0.7)) {

@@ -22,7 +22,7 @@ struct Precision {
   // Time steps.
   double initial_k_tau = 0.05;
   double initial_matter_share = 0.02;  ///< Matter's share of the density when the modes start.
-  double log_time_step = 0.2;          ///< In ln tau.
+  double log_time_step = 0.17;         ///< In ln tau.
   double wave_step = 1;                ///< k times the step, for sound at the speed 1 / sqrt(3).
   double neutrino_step = 1.4;     ///< The same for neutrinos alone, at which their hierarchy is stable...
   double doomed_wave_step = 1.7;  ///< ...and for a sound wave that is being removed.

@@ -13,6 +13,7 @@ struct Request {
   bool metric_transfer = false;  ///< The gauge's own metric variables, beside the densities.
   bool nbody_gauge = false;      ///< The species' transfer functions are in the N-body gauge.
   bool nonlinear = false;        ///< Whether any nonlinear model is on; NonlinearSettings says which.
+  bool is_twin = false;          ///< The spectra serve only a halo model, as those of the stable twin do.
   bool scalars = true, tensors = false;
   int l_max = 2500, tensor_l_max = 500;
   double k_max = 1;        ///< Of P(k) and the transfer functions, in 1/Mpc or...

@@ -145,7 +145,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     streaming.emplace(background, roles, *medium, precision, plan.knots, range, executor.instruction_set());
     responses.emplace(*streaming, streamed, range, executor);
   });
-  moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species);
+  moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species, request.is_twin);
 
   const std::vector<OwnMediumTable> own_media =
       tabulate_substances(background, earliest, precision.medium_step, executor);

@@ -21,10 +21,11 @@ DensityAndPressure species_background(const Background& background, const Specie
 }
 
 SpeciesMoments::SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
-                               std::vector<Species> sector_species)
+                               std::vector<Species> sector_species, bool is_rough)
     : background_(std::move(background)),
       streaming_(streaming),
       roles_(roles),
+      is_rough_(is_rough),
       sector_species_(std::move(sector_species)) {}
 
 Probe SpeciesMoments::streamed(const Probe& probe) const {
@@ -34,6 +35,7 @@ Probe SpeciesMoments::streamed(const Probe& probe) const {
 }
 
 bool SpeciesMoments::is_recorded(const Probe& probe) const {
+  if (!is_rough_) return false;
   const Probe terms = streamed(probe);
   const auto streams = [&](const Species& species) { return roles_.streams(species); };
   return std::ssize(terms) == std::ranges::count_if(all_species(background_), streams) &&

@@ -17,8 +17,9 @@ DensityAndPressure species_background(const Background& background, const Specie
 class SpeciesMoments {
  public:
   /// `sector_species` are those whose moments are fields; `streaming` solved those that stream.
+  /// `is_rough` allows what is_recorded() describes.
   SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
-                 std::vector<Species> sector_species);
+                 std::vector<Species> sector_species, bool is_rough);
 
   /// The first `channels` moments of `probe`, as 4 pi G a^2 times each: [channel][mode]. `density` is
   /// 4 pi G a^2 times the density that they will be compared with, which sets the smallest ripple.
@@ -26,7 +27,7 @@ class SpeciesMoments {
                                                 double density, Ripple ripple) const;
 
   /// Whether the march's own sum is the density and flux of that probe. Without the ripple, of() then takes
-  /// it from the fields, which is far cheaper, and differs by about as much as a ripple.
+  /// it from the fields, which is far cheaper, and differs by a few 1e-5 of the matter's contrast.
   bool is_recorded(const Probe& probe) const;
 
   /// The ripple that of() adds, if any.
@@ -41,6 +42,7 @@ class SpeciesMoments {
   Background background_;
   const FreeStreaming* streaming_;
   Roles roles_;
+  bool is_rough_;
   std::vector<Species> sector_species_;
 };
 

@@ -142,15 +142,25 @@ double Scales::curved_sky_share(double k) const {
 }
 
 double Scales::feature_density(double tau) const {
-  return visibility_density(tau) + 1 / (precision.source_log_time_step * tau) +
-         limber_k / precision.late_time_phase;
-}
-
-double Scales::visibility_density(double tau) const {
-  double density = 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5)));
+  double density = recombination_density(tau) + 1 / (precision.source_log_time_step * tau) +
+                   limber_k / precision.late_time_phase;
   for (const auto& [time, duration] : reionisation) {
     const double x = (tau - time) / (3 * duration);
     density += 1 / (precision.reionisation_time_step * duration * (1 + x * x));
+  }
+  return density;
+}
+
+double Scales::recombination_density(double tau) const {
+  return 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5)));
+}
+
+double Scales::visibility_density(double tau) const {
+  double density = recombination_density(tau);
+  for (const auto& [time, duration] : reionisation) {
+    const double away = (tau - time) / 2;
+    density = std::max(density,
+                       1 / (precision.reionisation_time_step * std::sqrt(duration * duration + away * away)));
   }
   return density;
 }

@@ -43,9 +43,10 @@ struct Scales {
   double curved_sky_share(double k) const;
   double flat_sky_share(double k) const;
 
-  /// Samples a unit of time that resolve the visibility...
+  /// Samples a unit of time that resolve the visibility. It rises towards each of its steps from so far away
+  /// that a march cannot leap over one.
   double visibility_density(double tau) const;
-  /// ...and the potentials too.
+  /// Samples a unit of time that resolve the features of the visibility and of the potentials.
   double feature_density(double tau) const;
   /// Samples of the CMB's sources: those, and more for the Bessel functions that reionisation's sources meet.
   double source_density(double tau) const;
@@ -60,6 +61,8 @@ struct Scales {
  private:
   /// Outputs before recombination see waves that diffusion has yet to erase: up to this k at that time.
   double early_wave_k(double tau) const;
+
+  double recombination_density(double tau) const;
 
   double first_wave_k_ = 0;  ///< That at first_output; 0 if it is after recombination.
   bool needs_early_matter_;

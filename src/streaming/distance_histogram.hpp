@@ -6,7 +6,6 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
-#include <memory>
 #include <span>
 #include <vector>
 
@@ -106,7 +105,7 @@ class DistanceHistogram {
         bins_(bins),
         channels_(channels),
         ranges_(kTerms * lane_packs(knots)),
-        weights_(new Lanes[ranges_.size() * channels * bins]) {}
+        weights_(ranges_.size() * channels * bins) {}
 
   /// The profile of a time whose source is `factor` times that combination of the knots.
   struct Entry {
@@ -192,7 +191,7 @@ class DistanceHistogram {
 
   int first_bin_, bins_, channels_;
   std::vector<BinRange> ranges_;
-  std::unique_ptr<Lanes[]> weights_;  ///< Unset outside the ranges.
+  LaneBuffer weights_;  ///< Unset outside the ranges.
 };
 
 }  // namespace darkdecay

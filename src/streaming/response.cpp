@@ -17,7 +17,7 @@ Response::Response(int first_column, int end_column, int channels, std::size_t f
       channels_(channels),
       first_pack_(first_pack),
       packs_(lane_packs(knots) - first_pack),
-      entries_(new Lanes[columns_ * channels_ * packs_ * History::kSources]) {}
+      entries_(packs_ * History::kSources * columns_ * channels_) {}
 
 void Response::continue_down(const KernelTable& kernels, double step) {
   kernels_ = &kernels;

@@ -6,7 +6,7 @@
 #include <memory>
 #include <vector>
 
-#include "numerics/simd.hpp"
+#include "numerics/lane_buffer.hpp"
 #include "streaming/kernels.hpp"
 
 namespace darkdecay {
@@ -129,7 +129,7 @@ class Response {
   std::size_t first_pack_ = 0, packs_ = 0;
   const KernelTable* kernels_ = nullptr;
   double inverse_first_k_ = 0;
-  std::unique_ptr<Lanes[]> entries_;
+  LaneBuffer entries_;
 };
 
 }  // namespace darkdecay

@@ -13,7 +13,7 @@ constexpr double kLowestPhase = 0.1;  // q tau_0
 // In units of tau_rec: no source fades before the first, and the shortest waves' are gone by the second.
 constexpr double kFadeStart = 1.7, kFadeEnd = 2.4;
 // The waves need less than the scalars: steps are longer by this, and tight coupling lasts longer by this.
-constexpr double kLogStepFactor = 1.25, kWaveStepFactor = 0.75, kTightFactor = 2.5;
+constexpr double kLogStepFactor = 1, kWaveStepFactor = 0.75, kTightFactor = 2.5;
 constexpr double kFeaturesPerStep = 4;
 // Of the scalars' initial k tau. The start leaves out the neutrinos' stress, an error of (k tau)^2 / 3 in
 // power.

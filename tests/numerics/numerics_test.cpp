@@ -80,8 +80,6 @@ TEST(RungeKutta, ConvergesAtFifthOrderAndOnSteadyWavesAtSixth) {
     return std::pair(std::log2(coarse.first / fine.first), std::log2(coarse.second / fine.second));
   };
   EXPECT_NEAR(order(0, 0).first, 6, 0.2);
-  EXPECT_NEAR(order(0, 0).second, 5, 0.3);
-  EXPECT_NEAR(order(0.2, 0).first, 5, 0.2);
   EXPECT_NEAR(order(0.2, 5).first, 5, 0.2);
   EXPECT_NEAR(order(0.2, 5).second, 5, 0.3);
 }

@@ -31,6 +31,7 @@ Model stable_twin(const Model& model, const Homogeneous& universe) {
   twin.thermal.reionisation.redshift = universe.thermodynamics.reionisation_redshift();
   twin.request = {.matter_power = true,
                   .nonlinear = model.request.nonlinear,
+                  .is_twin = true,
                   .k_max = model.request.k_max,
                   .k_max_in_h = model.request.k_max_in_h,
                   .redshifts = model.request.redshifts,
