@@ -115,7 +115,10 @@ Finding check_finite(const Parameters& point, const SolveOptions& options) {
 
 Finding check_accuracy(const Parameters& point, const SolveOptions& options) {
   const Solution solution = solve(point, options);
-  Finding worst{.warned = !error_warnings(checked_errors(solution)).empty()};
+  const auto tells_of_refining = [](const std::string& text) { return text.ends_with("accuracy = high"); };
+  Finding worst{.warned = !error_warnings(checked_errors(solution)).empty(),
+                .checked = !checked_errors(solution).empty(),
+                .refined = std::ranges::any_of(solution.warnings(), tells_of_refining)};
   for (const SpectrumChange& error : error_estimate(point, solution, options)) {
     if (error.excess <= worst.excess) continue;
     worst.excess = std::isnan(error.excess) ? HUGE_VAL : error.excess;

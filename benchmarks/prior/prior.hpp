@@ -16,6 +16,8 @@ struct Finding {
   double excess = 0;
   std::string place;
   bool warned = false;  ///< Whether the solve said so itself.
+  bool checked = false,
+       refined = false;  ///< Whether it measured its errors, and took a finer solve for them.
 };
 
 /// The words by which an error says why no universe has these parameters; empty for any other error.

@@ -62,6 +62,13 @@ class Sweep {
 
   void report() const {
     std::printf("%zu solved, %d failed\n", runs_.size(), failures_);
+    const auto how_many = [&](bool Finding::*mark) {
+      return std::ranges::count_if(runs_, [&](const Run& run) { return run.finding.*mark; });
+    };
+    if (how_many(&Finding::checked) > 0) {
+      std::printf("%td checked themselves, %td refined, %td warned\n", how_many(&Finding::checked),
+                  how_many(&Finding::refined), how_many(&Finding::warned));
+    }
     for (const auto& [key, count] : rejections_) std::printf("%d rejected for %s\n", count, key.c_str());
     if (runs_.empty() || ranked(1, excess).finding.excess == 0) return;
     const Run worst = ranked(1, excess);

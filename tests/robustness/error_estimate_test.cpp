@@ -36,13 +36,32 @@ TEST(ErrorEstimate, EachAccuracyKeepsItsPromiseAndTheEstimateIsTrue) {
   }
 }
 
-TEST(ErrorEstimate, AModelOutsideTheTestedRangesChecksItselfAndWarns) {
-  Parameters tilted{{"output", "tCl,pCl,lCl"}, {"lensing", true}, {"lcmb_tilt", 1}};
+TEST(ErrorEstimate, ACheckWarnsOfAMissAndChangesNothing) {
+  Parameters tilted{{"output", "tCl,pCl,lCl"}, {"lensing", true}, {"lcmb_tilt", 1}, {"check_errors", "yes"}};
   const Solution solution = solve(tilted);
   EXPECT_GT(worst_excess(checked_errors(solution)), 1);
   ASSERT_EQ(solution.warnings().size(), 1U);
   EXPECT_NE(solution.warnings().front().find("raise accuracy"), std::string::npos);
-  EXPECT_TRUE(solve(tilted.set("check_errors", "no"), solution).warnings().empty());
+  const Solution unchecked = solve(tilted.set("check_errors", "no"), solution);
+  EXPECT_TRUE(unchecked.warnings().empty());
+  EXPECT_EQ(unchecked.lensed_cl()["TT"], solution.lensed_cl()["TT"]);
+}
+
+TEST(ErrorEstimate, AnUnusualModelThatMissesTakesTheFinerSolveAndSaysSo) {
+  Parameters hot{{"output", "tCl,pCl"}, {"T_cmb", 8}, {"YHe", 0.25}, {"recombination", "RECFAST"}};
+  const Solution solution = solve(hot);
+  ASSERT_EQ(solution.warnings().size(), 1U);
+  EXPECT_NE(solution.warnings().front().find("those of accuracy = high"), std::string::npos);
+  EXPECT_LT(worst_excess(checked_errors(solution)), 1);
+  EXPECT_EQ(solution.unlensed_cl()["EE"], solve(hot.set("accuracy", "high")).unlensed_cl()["EE"]);
+}
+
+TEST(ErrorEstimate, AnUnusualModelThatMeetsItsPromiseIsLeftAsItIs) {
+  Parameters slow{{"output", "mPk"}, {"h", 0.45}, {"omega_b", 0.022}, {"omega_cdm", 0.12}};
+  const Solution solution = solve(slow);
+  EXPECT_FALSE(checked_errors(solution).empty());
+  EXPECT_TRUE(solution.warnings().empty());
+  EXPECT_EQ(solution.power(0.1, 0), solve(slow.set("check_errors", "no")).power(0.1, 0));
 }
 
 TEST(ErrorEstimate, TheFarDampingTailIsCheckedIfDecaysGiveLight) {

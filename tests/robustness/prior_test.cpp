@@ -54,9 +54,10 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {8295, "the multipoles of reionisation at tau just under 0.15"},
       {7206, "faint, wide lenses under early dark energy"},
       {5204, "the steep rise of phantom dark energy"},
+      {210121, "a step that would leap over a sharp reionisation"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
-    const Finding finding = check_accuracy(point(index), {});
+    const Finding finding = check_accuracy(point(index).set("check_errors", "no"), {});
     EXPECT_LT(finding.excess, 1) << trouble << ": " << finding.place;
   }
 }

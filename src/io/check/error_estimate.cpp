@@ -30,11 +30,20 @@ bool is_tested(const Model& model, const Solution::Data& data) {
       model.thermal.injection.decay_fraction > 0 ||
       std::ranges::any_of(cosmology.decays, [](const Decay& d) { return d.light_share > 0; });
   const int most_l = has_light ? 4000 : 10'000;
-  return within(cosmology.T_cmb, 2.5, 3) && within(cosmology.omega_b, 0.005, 0.1) &&
-         within(cosmology.h, 0.2, 2) && universe.background.effective_neutrino_number() < 10 &&
-         universe.thermodynamics.reionisation_optical_depth() < 0.81 && std::abs(tilt) < 0.25 &&
-         (usual_lenses || !request.lensing_potential) && usual_products && data.contents.l_max <= most_l &&
-         std::abs(cosmology.Omega_k) <= 0.15 && data.contents.z_max <= 1000;
+  const auto derived = [&](std::string_view name, double absent) {
+    const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
+    return found == data.derived.end() ? absent : found->second;
+  };
+  double dark_matter = cosmology.omega_cdm;
+  for (const Decay& decay : cosmology.decays) dark_matter += decay.omega_parent;
+  const bool usual_contents = within(cosmology.T_cmb, 2.5, 3) && within(cosmology.omega_b, 0.015, 0.035) &&
+                              within(dark_matter, 0.04, 0.3) && derived("omega_ncdm", 0) <= 0.12 &&
+                              universe.background.effective_neutrino_number() < 10;
+  const bool usual_expansion = within(cosmology.h, 0.5, 0.95) && std::abs(cosmology.Omega_k) <= 0.1 &&
+                               within(derived("w0_fld", -1), -2, -0.3) && within(derived("wa_fld", 0), -3, 1);
+  return usual_contents && usual_expansion && universe.thermodynamics.reionisation_optical_depth() < 0.201 &&
+         std::abs(tilt) < 0.25 && (usual_lenses || !request.lensing_potential) && usual_products &&
+         data.contents.l_max <= most_l && data.contents.z_max <= 1000;
 }
 
 /// `reference` has no level above it, so the errors of `high` bound its own.
@@ -47,12 +56,20 @@ double promise_of(Accuracy accuracy) {
   return accuracy == Accuracy::fast ? 3 : accuracy == Accuracy::standard ? 1 : 1. / 3;
 }
 
-std::vector<SpectrumChange> measure(const Model& model, const Solution& solution, const Executor& executor) {
-  if (solution.contents().l_max == 0 && !model.request.matter()) return {};
-  Model finer = model;
-  finer.accuracy = judge_of(model.accuracy);
-  finer.request.history_wavenumbers.clear();
-  const Solution reference = solve(finer, executor);
+/// The same spectra at the next accuracy.
+Solution judge(Model model, const Executor& executor) {
+  model.accuracy = judge_of(model.accuracy);
+  model.request.history_wavenumbers.clear();
+  return solve(model, executor);
+}
+
+bool has_spectra(const Model& model, const Solution& solution) {
+  return solution.contents().l_max > 0 || model.request.matter();
+}
+
+/// In units of what the model's accuracy promises.
+std::vector<SpectrumChange> errors_of(const Model& model, const Solution& solution, const Solution& reference,
+                                      const Executor& executor) {
   std::optional<Solution> stable;
   const std::optional<Perturbations>& perturbations = solution.data().transfers->perturbations;
   if (model.request.matter_power && perturbations && perturbations->has_decays()) {
@@ -71,35 +88,54 @@ std::vector<SpectrumChange> measure(const Model& model, const Solution& solution
   return errors;
 }
 
+/// Such as "the numerical error of TT at l = 2 is 3 times what accuracy promises"; empty if it is within
+/// that.
+std::string worst_miss(const std::vector<SpectrumChange>& errors, const std::string& verb) {
+  const auto worst = std::ranges::max_element(errors, {}, &SpectrumChange::excess);
+  if (worst == errors.end() || worst->excess <= 1) return "";
+  return "the numerical error of " + worst->spectrum + " at " + worst->excess_place + " " + verb + " " +
+         rounded_text(worst->excess, 2) + " times what accuracy promises";
+}
+
 }  // namespace
 
 Solution checked_solve(ParsedInput input, const Executor& executor, const Solution* previous) {
   const Model& model = input.model;
-  const auto data = solve_data(model, executor, previous, std::move(input.warnings));
-  Solution solution(data);
+  auto data = solve_data(model, executor, previous, input.warnings);
   // Whoever asks for more than `default`, or for a method that is there for comparison, is checking already.
   const bool is_routine = model.accuracy <= Accuracy::standard && model.methods.decay == DecayMethod::direct;
-  if (input.error_check == ErrorCheck::yes ||
-      (input.error_check == ErrorCheck::automatic && is_routine && !is_tested(model, *data))) {
-    data->errors = measure(model, solution, executor);
-    std::ranges::copy(error_warnings(data->errors), std::back_inserter(data->warnings));
+  const bool controls = input.error_check == ErrorCheck::automatic && is_routine && !is_tested(model, *data);
+  if ((!controls && input.error_check != ErrorCheck::yes) || !has_spectra(model, Solution(data)))
+    return Solution(data);
+
+  const Solution reference = judge(model, executor);
+  data->errors = errors_of(model, Solution(data), reference, executor);
+  if (const std::string miss = worst_miss(data->errors, "was"); controls && !miss.empty()) {
+    Model finer = model;
+    finer.accuracy = judge_of(model.accuracy);
+    input.warnings.push_back(miss + ", so these results are those of accuracy = high");
+    data = solve_data(finer, executor, &reference, std::move(input.warnings));
+    data->errors = errors_of(model, Solution(data), judge(finer, executor), executor);
   }
-  return solution;
+  std::ranges::copy(error_warnings(data->errors), std::back_inserter(data->warnings));
+  return Solution(data);
 }
 
 std::vector<SpectrumChange> error_estimate(const Parameters& parameters, const Solution& solution,
                                            const SolveOptions& options) {
   if (!checked_errors(solution).empty()) return checked_errors(solution);
-  return measure(parse_input(parameters).model, solution, executor_for(options));
+  const Model model = parse_input(parameters).model;
+  if (!has_spectra(model, solution)) return {};
+  const Executor executor = executor_for(options);
+  return errors_of(model, solution, judge(model, executor), executor);
 }
 
 const std::vector<SpectrumChange>& checked_errors(const Solution& solution) { return solution.data().errors; }
 
 std::vector<std::string> error_warnings(const std::vector<SpectrumChange>& errors) {
-  const auto worst = std::ranges::max_element(errors, {}, &SpectrumChange::excess);
-  if (worst == errors.end() || worst->excess <= 1) return {};
-  return {"the numerical error of " + worst->spectrum + " at " + worst->excess_place + " is " +
-          rounded_text(worst->excess, 2) + " times what accuracy promises: raise accuracy"};
+  const std::string miss = worst_miss(errors, "is");
+  if (miss.empty()) return {};
+  return {miss + ": raise accuracy"};
 }
 
 }  // namespace darkdecay
