@@ -242,7 +242,6 @@ Changes spectrum_changes(const AngularSpectra& unlensed, int l_max, const Precis
   for (std::size_t z = 0; z < zones.size(); ++z) {
     for (std::size_t pack = 0; pack < zones[z].cosines.size(); ++pack) packs.emplace_back(z, pack);
   }
-  if (getenv("DD_R"))
   std::vector<Changes> parts(packs.size());
   executor.for_each(packs.size(), [&](std::size_t i) {
     parts[i] = sums[packs[i].first]->changes(packs[i].second, variance, executor.instruction_set());

@@ -125,10 +125,6 @@ PathRule Paths::rule(double tau, std::span<const Beam> beams, double unit) const
 Response Paths::response(const Observation& wanted, std::span<const Beam> beams) const {
   const std::vector<PathNode> nodes = rule(wanted.tau, beams, wanted.unit).nodes(knots_.front());
   const std::vector<double> kept = remembered(medium_, nodes, precision_.forgotten_share);
-  if (getenv("DD_R"))
-    printf("tau %g knots %zu nodes %zu bins %d beams %zu shells %zu cols %d\n", wanted.tau, wanted.knot_count,
-           nodes.size(), bins(wanted.tau), beams.size(),
-           beams.back().distribution->shells(medium_.at(wanted.tau).a)->momenta.size(),
   const double a = medium_.at(wanted.tau).a;
   Traces traces(*this, wanted.tau, beams, ChannelMoments{a, 1.5 / (a * a * wanted.unit)});
   DistanceHistogram histogram(first_bin_, bins(wanted.tau), wanted.channels, wanted.knot_count);
