@@ -131,13 +131,12 @@ nb::list derivatives_in_python(const Parameters& parameters, const Solution& sol
   return all;
 }
 
-/// Each error's quantity and size, and the warnings that they draw.
-nb::tuple errors_in_python(const Parameters& parameters, const Solution& solution) {
-  const std::vector<SpectrumChange> errors = Interrupts().run(
-      [&](const auto& poll) { return error_estimate(parameters, solution, {.should_stop = poll}); });
+/// Each error's quantity and size.
+nb::list errors_in_python(const Solution& solution) {
   nb::list sizes;
-  for (const SpectrumChange& error : errors) sizes.append(nb::make_tuple(error.quantity, error.change));
-  return nb::make_tuple(sizes, error_warnings(errors));
+  for (const SpectrumChange& error : error_estimate(solution))
+    sizes.append(nb::make_tuple(error.quantity, error.change));
+  return sizes;
 }
 
 int run_command_in_python(const std::vector<nb::bytes>& arguments, nb::handle should_stop) {
@@ -169,7 +168,7 @@ NB_MODULE(_core, module) {
              "should_stop"_a.none());
   module.def("solve_transfers", &solve_transfers_in_python, "parameters"_a, "threads"_a);
   module.def("derivatives", &derivatives_in_python, "parameters"_a, "solution"_a, "keys"_a, "threads"_a);
-  module.def("error_estimate", &errors_in_python, "parameters"_a, "solution"_a);
+  module.def("error_estimate", &errors_in_python, "solution"_a);
   module.def("run_command", &run_command_in_python, "arguments"_a, "should_stop"_a.none());
   module.def("thread_count", [](int threads) { return thread_count({.threads = threads}); });
   module.def("prefer_finufft", [](const nb::bytes& path) { prefer_finufft(text_of(path)); });

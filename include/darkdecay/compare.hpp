@@ -26,9 +26,13 @@ struct SpectrumChange {
 std::vector<SpectrumChange> largest_changes(const Solution& solution, const Solution& reference,
                                             const Solution* stable = nullptr);
 
-/// The errors of the `solution` of `parameters`: its changes from a solve at a higher accuracy, with `excess`
-/// in units of what its own accuracy promises. This costs about four solves, unless the solution has checked
-/// itself already (see the key check_errors).
+/// The largest error of each spectrum, with `excess` in units of what the solution's accuracy promises. The
+/// solve's stages estimated them; or, if it checked itself (see the key check_errors), they were measured.
+const std::vector<SpectrumChange>& error_estimate(const Solution& solution);
+
+/// The measured errors of the `solution` of `parameters`: its changes from a solve at a higher accuracy, with
+/// `excess` in units of what its own accuracy promises. This costs about four solves, unless the solution has
+/// checked itself already (see the key check_errors).
 std::vector<SpectrumChange> error_estimate(const Parameters& parameters, const Solution& solution,
                                            const SolveOptions& options = {});
 /// The same if the solution has checked itself, and otherwise empty.

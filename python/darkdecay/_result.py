@@ -212,13 +212,10 @@ class Result:
     def error_estimate(self) -> Named[float]:
         """The largest relative numerical error of tt, ee, te, bb, pp, pk, and the rest that was computed.
 
-        It is measured with a finer solve, on first use unless `check_errors` has done so, and warns if an
-        error is past what `accuracy` promises.
+        The solve's stages estimated it. With `check_errors="yes"` it is measured with a finer solve, and
+        growth rates and transfer functions have one too.
         """
-        errors, messages = _core.error_estimate(to_core(self._entries), self._solution)
-        for message in messages:
-            if message not in self.warnings:
-                warnings.warn(message, DarkDecayWarning, stacklevel=3)
+        errors = _core.error_estimate(self._solution)
         return Named({name: max(size for other, size in errors if other == name) for name, _ in errors})
 
     @cached_property

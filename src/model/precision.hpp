@@ -104,10 +104,12 @@ struct Precision {
   double zone_widening = 1;         ///< Factor on the angles of lensing_zones.cpp.
 };
 
+/// Of any hierarchy.
+inline constexpr int kHighestMultipole = 255;
 /// The largest zone_widening. Any wider would pass pi.
 constexpr double kWidestZones = 4;
 
-/// `boost` refines all the settings further.
-Precision precision_for(Accuracy accuracy, double boost = 1);
+/// `safety` is a further factor on the settings whose errors no estimate controls.
+Precision precision_for(Accuracy accuracy, double safety = 1);
 
 }  // namespace darkdecay

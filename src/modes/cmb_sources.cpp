@@ -47,6 +47,20 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
   near_weights_[after] += (1 - t) * correction;
 }
 
+CmbSources::CmbSources(const CmbSources& other, std::size_t first_mode)
+    : scales(other.scales),
+      times(other.times),
+      k(&other.k[first_mode], &other.k[first_mode] + kLanes),
+      tail_(other.tail_),
+      density_(other.density_),
+      visibility_(other.visibility_),
+      transmission_(other.transmission_),
+      radius_(other.radius_),
+      lensing_weights_(other.lensing_weights_),
+      packs_(other.packs_),
+      rows_(k.size() * kKinds * packs_, 0.0),
+      near_samples_(0) {}
+
 std::size_t CmbSources::samples(double wavenumber) const {
   if (wavenumber < scales.limber_k) return times.size();
   double last = kTailEnd * scales.recombination + tail_ / wavenumber;

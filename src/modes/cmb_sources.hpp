@@ -17,6 +17,8 @@ struct CmbSources {
   enum Kind : int { kTemperature, kPolarisation, kLensing, kKinds };
 
   CmbSources(const Plan& plan, const Background& background, const Thermodynamics& thermodynamics);
+  /// For one block of another's modes, to be recorded anew.
+  CmbSources(const CmbSources& other, std::size_t first_mode);
 
   /// The share of the lensing source's amplitude that is integrated exactly...
   template <class V>
@@ -58,6 +60,8 @@ struct CmbSources {
   const Lanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
 
   std::span<const Lanes> rows() const { return rows_; }
+  /// S_K of the distance to one of the times.
+  double radius(std::size_t sample) const { return radius_[sample]; }
 
   /// The whole lensing source of one mode at the first near_samples() times, with the quadrature's weights
   /// and faded out towards their end. It multiplies j_l(x).
@@ -111,7 +115,7 @@ inline double lensing_weight(const Scales& scales, double chi) {
 /// The share of the temperature's source that Limber's approximation may stand for. Earlier it varies too
 /// fast.
 inline double limber_share(const Scales& scales, double tau) {
-  return smooth_step(tau, 1.4 * scales.recombination, 2 * scales.recombination);
+  return smooth_step(tau, 1.2 * scales.recombination, 1.4 * scales.recombination);
 }
 
 }  // namespace darkdecay

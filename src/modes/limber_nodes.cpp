@@ -10,10 +10,12 @@ namespace darkdecay {
 namespace {
 
 /// Nodes a unit of time, beyond those that distance alone asks for. They resolve potentials that decayed
-/// early, and the steps of reionisation.
+/// early, the handover from the early sources, and the steps of reionisation.
 double time_density(const Scales& scales, double tau) {
   constexpr double kHeliumShare = 0.4;  // Its step frees few electrons.
-  double density = 1 / (scales.precision.limber_log_time_step * tau), share = 1;
+  constexpr double kHandoverNodes = 4;  // Where the early sources fade, over those elsewhere.
+  const double past = tau / (2 * scales.recombination), early = 1 / (1 + past * past * past * past);
+  double density = (1 + kHandoverNodes * early) / (scales.precision.limber_log_time_step * tau), share = 1;
   for (const auto& [time, duration] : scales.reionisation) {
     const double x = (tau - time) / (3 * duration);
     density += share / (scales.precision.limber_reionisation_step * duration * (1 + x * x));
@@ -50,19 +52,21 @@ std::vector<LimberNode> limber_nodes(const Scales& scales, const Background& bac
   executor.for_each(nodes.size(), [&](std::size_t i) {
     LimberNode& node = nodes[i];
     const double tau = scales.today - node.distance, a = 1 / (1 + node.redshift);
-    const double hubble = a * background.hubble(a), weight = lensing_weight(scales, node.distance);
+    const BackgroundState state = background.at(a);
+    const double hubble = a * state.hubble, weight = lensing_weight(scales, node.distance);
     const ThermalState thermal = thermodynamics.at(a);
+    const double drag = thermal.opacity * state.photons / (0.75 * state.baryons);
     const double transmission = std::exp(-thermal.optical_depth) * limber_share(scales, tau);
-    const double falling = smooth_step(tau, 3 * scales.recombination, 6 * scales.recombination);
     const std::vector<double> psi = modes.field(kPsi, tau), psi_rate = modes.rate(kPsi, tau),
-                              theta = modes.field(kThetaBaryons, tau), alpha = modes.field(kAlpha, tau);
+                              theta = modes.field(kThetaBaryons, tau), alpha = modes.field(kAlpha, tau),
+                              delta = modes.field(kDeltaBaryons, tau);
     node.lensing = modes.field(kPhi, tau);
     node.temperature = modes.rate(kPhi, tau);
     for (std::size_t mode = 0; mode < k.size(); ++mode) {
-      // (kappa' theta)' / k^2 of baryons that fall freely, in the Newtonian gauge.
+      // (kappa' theta)' / k^2 of baryons that fall through photons at rest, in the Newtonian gauge.
       const double velocity = theta[mode] / (k[mode] * k[mode]) + alpha[mode];
-      const double doppler =
-          falling * thermal.opacity * ((thermal.opacity_slope - 1) * hubble * velocity + psi[mode]);
+      const double doppler = thermal.opacity * (((thermal.opacity_slope - 1) * hubble - drag) * velocity +
+                                                psi[mode] + thermal.sound_speed_squared * delta[mode]);
       node.lensing[mode] = weight * (node.lensing[mode] + psi[mode]);
       node.temperature[mode] = transmission * (node.temperature[mode] + psi_rate[mode] + doppler);
     }

@@ -1,5 +1,9 @@
 #include "modes/matter.hpp"
 
+#include <algorithm>
+
+#include "numerics/smooth_step.hpp"
+
 namespace darkdecay {
 
 MatterProbe::MatterProbe(const Background& background, double tau, Products products) {
@@ -62,6 +66,29 @@ MatterTransfer transfer_of(const MatterProbe& matter, const SpeciesMoments& mome
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple) {
   return transfer_of({background, snapshot.tau}, moments, snapshot, ripple);
+}
+
+std::vector<double> extreme_redshifts(const Request& request) {
+  if (request.redshifts.empty()) return {0};
+  const auto [lowest, highest] = std::ranges::minmax(request.redshifts);
+  return lowest == highest ? std::vector{lowest} : std::vector{highest, lowest};
+}
+
+double share_in_request(const Request& request, const Background& background, double k) {
+  const double k_max = request.k_max * (request.k_max_in_h ? background.cosmology().h : 1);
+  return 1 - smooth_step(k, k_max, 1.2 * k_max);
+}
+
+double filled_square(std::span<const double> contrasts, std::size_t index) {
+  constexpr std::size_t kReach = 3;  // Modes, which lie under a radian apart.
+  const auto size = [](double contrast) { return contrast * contrast; };
+  const auto peak = [&](std::size_t first, std::size_t end) {
+    return size(std::ranges::max(contrasts.subspan(first, end - first), {}, size));
+  };
+  const std::size_t first = index - std::min(index, kReach),
+                    end = std::min(index + kReach + 1, contrasts.size());
+  const double below = peak(first, index + 1), above = peak(index, end);
+  return index < kReach ? above : index + kReach >= contrasts.size() ? below : std::min(below, above);
 }
 
 void add_ripple(const MatterProbe& matter, const RippleSum& ripple, const Snapshot& snapshot,

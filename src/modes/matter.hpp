@@ -21,6 +21,13 @@ struct MatterProbe {
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple);
 
+/// The request's highest redshift and its lowest, or its only one. Errors are estimated there.
+std::vector<double> extreme_redshifts(const Request& request);
+/// How much an error of P(k) at that wavenumber counts: 1 up to k_max, and 0 soon after.
+double share_in_request(const Request& request, const Background& background, double k);
+/// The square of one of a row of contrasts, with its zeros filled in from its neighbours.
+double filled_square(std::span<const double> contrasts, std::size_t index);
+
 /// Adds the ripple to a delta_m that was made without it.
 void add_ripple(const MatterProbe& matter, const RippleSum& ripple, const Snapshot& snapshot,
                 std::vector<double>& delta_m);

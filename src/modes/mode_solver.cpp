@@ -251,6 +251,7 @@ Block block_of(const ModeContext& context, const Lanes& k, double start, SoundWa
       .recombination = scales.recombination,
       .today = scales.today,
       .reionisation = scales.reionisation.empty() ? std::nullopt : std::optional(scales.reionisation.front()),
+      .requested_k = scales.requested_k,
       .cmb_k = scales.cmb_k,
       .damped_k = waves == SoundWaves::keep ? HUGE_VAL : scales.damped_k,
       .visibility_density = [&scales](double tau) { return scales.visibility_density(tau); }};
@@ -268,7 +269,7 @@ struct ModeSolver::State {
 
 ModeSolver::ModeSolver(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings,
                        SoundWaves waves) {
-  double start = mode_start_time(context.precision, context.pacing.scales, k[kLanes - 1]);
+  double start = mode_start_time(context.scales.precision, context.pacing.scales, k[kLanes - 1]);
   if (context.streaming != nullptr) start = std::min(start, context.streaming->knots().front());
   for (const auto& method : context.methods) start = std::min(start, method->latest_start());
   for (const Sampling& sampling : samplings) {

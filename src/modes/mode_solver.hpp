@@ -22,6 +22,11 @@ struct ModeContext {
   const MarchResponses* responses;            ///< Likewise.
   const SectorMethods& methods;
   const Executor& executor;
+
+  /// The same with other settings for the march.
+  ModeContext with(const Precision& settings) const {
+    return {substances, settings, scales, pacing, medium, own_media, streaming, responses, methods, executor};
+  }
 };
 
 /// Times at which to read the modes off. `record` gets the index of the time and the fields: kFields of

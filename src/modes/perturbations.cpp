@@ -5,8 +5,11 @@
 
 #include "darkdecay/errors.hpp"
 #include "methods/sector_methods.hpp"
+#include "model/refinement.hpp"
 #include "modes/cmb_sources.hpp"
 #include "modes/matter.hpp"
+#include "modes/pilot.hpp"
+#include "modes/source_errors.hpp"
 #include "modes/species_table.hpp"
 
 namespace darkdecay {
@@ -79,7 +82,7 @@ void append(std::vector<double>& to, const std::vector<double>& values) {
 
 struct Perturbations::Data {
   Data(const Model& model, const Background& background, const Thermodynamics& thermodynamics, Plan planned,
-       const Executor& executor);
+       const Executor& executor, Estimates estimates);
 
   double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
   /// The same, or an InputError if the modes were not kept then.
@@ -99,19 +102,24 @@ struct Perturbations::Data {
   const Scales& scales = plan.scales;
   std::optional<ModeTable> modes;
   std::optional<MediumTable> medium;
-  std::optional<FreeStreaming> streaming;
-  std::optional<SpeciesMoments> moments;
+  std::optional<FreeStreaming> streaming, finer_streaming;
+  std::optional<SpeciesMoments> moments, finer_moments;
   std::optional<CmbSources> cmb;
   std::vector<Table> histories;
   NamedValues derived;
+  ErrorBudget errors;
 
  private:
+  std::unique_ptr<Job> pilot_job(const ModeContext& context, Pilot& pilot) const;
+  /// The potential that the march took at recombination, less that from finer sums and their ripple.
+  std::vector<double> potential_errors(const Probe& streamed, const Roles& roles) const;
   std::unique_ptr<Job> block_job(const ModeContext& context, std::size_t first_mode);
   std::unique_ptr<Job> history_job(const ModeContext& context, std::size_t index);
 };
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
-                          const Thermodynamics& thermodynamics, Plan planned, const Executor& executor)
+                          const Thermodynamics& thermodynamics, Plan planned, const Executor& executor,
+                          Estimates estimates)
     : request(model.request),
       instruction_set(executor.instruction_set()),
       background(all_background),
@@ -120,6 +128,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   const std::vector<Species> sector_species = species_of(methods);
   std::vector<double> exact_times;
   for (const double z : request.redshifts) exact_times.push_back(time_of(z));
+  if (request.cmb()) exact_times.push_back(scales.recombination);
   modes.emplace(plan.wavenumbers, plan.matter_times, exact_times,
                 kept_fields(request, background.substances(), sector_species.size()));
   const std::vector<double>& k = modes->wavenumbers();
@@ -141,7 +150,15 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   std::optional<MarchResponses> responses;
   executor.for_each(2, [&](std::size_t task) {
     if (task == 0 && request.cmb()) cmb.emplace(plan, background, thermodynamics);
-    if (task == 0 || streamed.empty()) return;
+    if (streamed.empty()) return;
+    if (task == 0) {
+      // Finer sums for particles that decay in flight would cost more than the solve.
+      if (estimates == Estimates::skip || has_decays_in_flight(background.cosmology().decays)) return;
+      finer_streaming.emplace(background, roles, *medium, refined(precision, {.streaming = kFinerSums}),
+                              plan.knots, range, instruction_set);
+      finer_moments.emplace(background, &*finer_streaming, roles, sector_species, false);
+      return;
+    }
     streaming.emplace(background, roles, *medium, precision, plan.knots, range, executor.instruction_set());
     responses.emplace(*streaming, streamed, range, executor);
   });
@@ -159,15 +176,52 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
                             responses ? &*responses : nullptr,
                             methods,
                             executor};
+  std::vector<double> pilot_times = extreme_redshifts(request);
+  for (double& time : pilot_times) time = time_of(time);
+  std::vector<Pilot> pilots;
+  if (estimates == Estimates::make) pilots = Pilot::choose(request, plan, cmb ? &*cmb : nullptr, pilot_times);
+  const Precision finer = refined(precision, {.march = Pilot::kRefinement});
+  const ModeContext pilot_context = context.with(finer);
+
   const std::size_t blocks = k.size() / kLanes;
   histories.resize(request.history_wavenumbers.size());
   const auto make_job = [&](std::size_t task) {
     if (task < histories.size()) return history_job(context, task);
-    return block_job(context, (histories.size() + blocks - 1 - task) * kLanes);  // The costliest first.
+    task -= histories.size();
+    if (task < pilots.size()) return pilot_job(pilot_context, pilots[task]);
+    return block_job(context, (pilots.size() + blocks - 1 - task) * kLanes);  // The costliest first.
   };
-  run_jobs(histories.size() + blocks, make_job, responses, executor);
+  run_jobs(histories.size() + pilots.size() + blocks, make_job, responses, executor);
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
   if (cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
+  if (estimates == Estimates::skip) return;
+
+  for (const Pilot& pilot : pilots) {
+    pilot.compare(request, background, *modes, cmb ? &*cmb : nullptr, instruction_set, errors);
+  }
+  if (request.temperature || request.polarisation)
+    estimate_source_errors(*cmb, request, potential_errors(streamed, roles), executor, errors);
+  if (request.lensing_potential) estimate_limber_error(*cmb, k, errors);
+}
+
+std::unique_ptr<Job> Perturbations::Data::pilot_job(const ModeContext& context, Pilot& pilot) const {
+  return std::make_unique<Job>(context, Lanes::load(&modes->wavenumbers()[pilot.first_mode()]),
+                               pilot.samplings(), SoundWaves::remove_if_damped,
+                               [this, &pilot](const Histories&) { pilot.finish(instruction_set); });
+}
+
+std::vector<double> Perturbations::Data::potential_errors(const Probe& streamed, const Roles& roles) const {
+  if (!finer_moments || scales.recombination < plan.knots[kKnotOrder - 1]) return {};
+  const Snapshot state = modes->snapshot(scales.recombination, modes->wavenumbers(), instruction_set);
+  const double unit = 1.5 * std::pow(medium->at(state.tau).hubble, 2);
+  const SpeciesMoments recorded_moments(background, &*streaming, roles, {}, true);
+  std::vector<double> changes =
+      finer_moments->of(state, streamed, kDensity + 1, unit, Ripple::include)[kDensity];
+  const std::vector<double> used =
+      recorded_moments.of(state, streamed, kDensity + 1, unit, Ripple::omit)[kDensity];
+  for (std::size_t i = 0; i < changes.size(); ++i)
+    changes[i] = (used[i] - changes[i]) / (state.k[i] * state.k[i]);
+  return changes;
 }
 
 std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode) {
@@ -240,8 +294,10 @@ Table Perturbations::Data::species_table(double z, std::span<const double> k, co
 }
 
 Perturbations::Perturbations(const Model& model, const Background& background,
-                             const Thermodynamics& thermodynamics, Plan plan, const Executor& executor)
-    : data_(std::make_shared<const Data>(model, background, thermodynamics, std::move(plan), executor)) {}
+                             const Thermodynamics& thermodynamics, Plan plan, const Executor& executor,
+                             Estimates estimates)
+    : data_(std::make_shared<const Data>(model, background, thermodynamics, std::move(plan), executor,
+                                         estimates)) {}
 
 const Plan& Perturbations::plan() const { return data_->plan; }
 
@@ -290,6 +346,32 @@ Perturbations::RippledMatter Perturbations::rippled_matter(double z) const {
 
 MatterTransfer Perturbations::undecayed_matter(double z) const {
   return undecayed_matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()));
+}
+
+const ErrorBudget& Perturbations::errors() const { return data_->errors; }
+
+std::vector<double> Perturbations::finer_matter(double z) const {
+  if (!data_->finer_moments) return {};
+  return matter_transfer(data_->background, *data_->finer_moments, data_->snapshot(z, wavenumbers()),
+                         Ripple::include)
+      .delta_m;
+}
+
+std::vector<double> Perturbations::unsuppressed_matter(double z) const {
+  const ModeTable& modes = *data_->modes;
+  const double tau = data_->solved_time(z);
+  const MatterProbe matter(data_->background, tau, MatterProbe::Products::as_parents);
+  std::vector<double> contrasts = modes.field(kDeltaCdm, modes.earliest());
+  const double growth = modes.field(kDeltaCdm, tau).front() / contrasts.front();
+  const std::vector<double> cdm = modes.field(kDeltaCdm, tau), baryons = modes.field(kDeltaBaryons, tau);
+  for (std::size_t i = 0; i < contrasts.size(); ++i) {
+    // Bond, Efstathiou & Silk (1980), with the relics smooth, and the baryons as far as their pressure makes
+    // them.
+    const double share =
+        (matter.cold + std::clamp(baryons[i] / cdm[i], 0.0, 1.0) * matter.baryons) / matter.density;
+    contrasts[i] *= std::pow(growth, (std::sqrt(1 + 24 * share) - 1) / 4) * matter.cold / matter.density;
+  }
+  return contrasts;
 }
 
 bool Perturbations::has_decays() const { return !data_->background.cosmology().decays.empty(); }

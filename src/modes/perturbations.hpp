@@ -9,6 +9,7 @@
 
 #include "darkdecay/solution.hpp"
 #include "darkdecay/table.hpp"
+#include "model/error_budget.hpp"
 #include "model/model.hpp"
 #include "model/precision.hpp"
 #include "numerics/executor.hpp"
@@ -33,11 +34,14 @@ struct MatterTransfer {
 /// Whether to add the products' fine ripple in k, which averages out of any integral over k.
 enum class Ripple { omit, include };
 
+/// Whether to estimate the errors, which takes a few more blocks of modes.
+enum class Estimates { skip, make };
+
 class Perturbations {
  public:
   /// The cosmology is the background's; `model` gives the request, the methods and the accuracy.
   Perturbations(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
-                Plan plan, const Executor& executor);
+                Plan plan, const Executor& executor, Estimates estimates = Estimates::skip);
 
   const Plan& plan() const;
 
@@ -60,6 +64,16 @@ class Perturbations {
   /// At the solved wavenumbers, with the products counted as the parents that they came from.
   MatterTransfer undecayed_matter(double z) const;
   bool has_decays() const;
+
+  /// The march's, and all that show in the CMB's sources. Empty if the estimates were skipped.
+  const ErrorBudget& errors() const;
+  /// The factor on the settings of the integral equations' sums in...
+  static constexpr double kFinerSums = 1.3;
+  /// ...this delta_m, with its ripple, at the solved wavenumbers. Empty if there is nothing to refine.
+  std::vector<double> finer_matter(double z) const;
+  /// A rough delta_m of the model without decays, seldom above the true one: the dark matter's contrast at
+  /// the earliest time, grown as if it had all stayed. At the solved wavenumbers.
+  std::vector<double> unsuppressed_matter(double z) const;
 
   /// Each species' delta and theta and the metric, with the column names of CLASS's tk.dat, less k.
   /// The request's N-body gauge overrides `gauge` for the species.

@@ -13,11 +13,6 @@ namespace {
 /// Wavenumbers kept over all slices: 29 MB, or hundreds of redshifts.
 constexpr std::size_t kKeptWavenumbers = 300'000;
 
-/// Density contrasts go as k^2 on large scales, and as ln k well above this wavenumber (1/Mpc).
-constexpr double kTurnover = 0.05;
-
-double rough_shape(double k_squared) { return k_squared / (k_squared + kTurnover * kTurnover); }
-
 }  // namespace
 
 TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& transfer)
@@ -25,7 +20,7 @@ TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& tr
   std::vector<std::vector<double>> curves{transfer.delta_m, transfer.delta_cb, transfer.weyl,
                                           transfer.delta_cdm};
   for (std::size_t i = 0; i < k.size(); ++i) {
-    const double scale = 1 / rough_shape(k[i] * k[i]);
+    const double scale = 1 / rough_contrast(k[i] * k[i]);
     curves[static_cast<std::size_t>(Field::weyl)][i] *= k[i] * k[i];
     for (std::vector<double>& curve : curves) {
       if (!std::isfinite(curve[i] *= scale))
@@ -43,7 +38,7 @@ TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& tr
 
 double TransferSlice::Curve::operator()(double ln_k, double k_squared) {
   const Reduced& reduced = slice_.fields_[index_];
-  const double shape = rough_shape(k_squared);
+  const double shape = rough_contrast(k_squared);
   if (ln_k <= slice_.ln_k_first_) return shape * reduced.first;
   if (ln_k <= slice_.ln_k_last_) return shape * reduced.spline(ln_k, place_);
   return shape * reduced.last * continued(reduced.last_slope * (ln_k - slice_.ln_k_last_));

@@ -17,6 +17,9 @@ namespace darkdecay {
 /// Cold matter grows as ln k (Meszaros 1974). What is falling goes on falling, short of zero.
 inline double continued(double change) { return change > 0 ? 1 + change : std::exp(change); }
 
+/// Density contrasts go as k^2 on large scales, and as ln k well above about 0.05/Mpc.
+inline double rough_contrast(double k_squared) { return k_squared / (k_squared + 0.05 * 0.05); }
+
 class TransferSlice {
  public:
   TransferSlice(std::span<const double> k, const MatterTransfer& transfer);

@@ -14,7 +14,20 @@ constexpr double kFormingCorner = 0.04;
 /// Feedback was fitted at z <= 1. Its exponentials in z stop here, where haloes hardly add to the power.
 constexpr double kLastFeedbackRedshift = 10;
 
+/// The share of the matter in stars is `today` times 10^(rate z).
+struct Stars {
+  explicit Stars(double theta) : today(0.0201 - 0.0030 * theta), rate(0.409 + 0.0224 * theta) {}
+  double today, rate;
+};
+
+double heating_offset(double log10_heating_temperature) { return log10_heating_temperature - 7.8; }
+
 }  // namespace
+
+double all_stars_redshift(double log10_heating_temperature, double baryon_fraction) {
+  const Stars stars(heating_offset(log10_heating_temperature));
+  return std::log10(baryon_fraction / stars.today) / stars.rate;
+}
 
 HmcodeHaloes::HmcodeHaloes(const SigmaTable& sigma, const Collapse& collapse, double dark_energy_factor,
                            const HmcodeCosmology& cosmology, double k_max)
@@ -45,16 +58,16 @@ OneHaloTerm HmcodeHaloes::under_gravity(double least_concentration, double eta, 
 }
 
 OneHaloTerm HmcodeHaloes::with_feedback(double log10_heating_temperature) const {
-  const double theta = log10_heating_temperature - 7.8,
+  const double theta = heating_offset(log10_heating_temperature),
                z = soft_min(1 / cosmology_.a - 1, kLastFeedbackRedshift, 3);
   const auto evolved = [z](double today, double rate) { return today * std::pow(10, z * rate); };
   const double least_concentration = evolved(3.44 - 0.496 * theta, -0.0671 - 0.0371 * theta);
   const double half_gas_mass =
       evolved(std::pow(10, 13.87 + 1.81 * theta) / cosmology_.h, -0.108 + 0.195 * theta);
   const double baryons = cosmology_.baryon_fraction, dark = 1 - cosmology_.neutrino_fraction - baryons;
+  const Stars fit(theta);
   // No more than the baryons can be stars.
-  const double stars =
-      baryons * soft_min(evolved(0.0201 - 0.0030 * theta, 0.409 + 0.0224 * theta) / baryons, 1, 0.02);
+  const double stars = baryons * soft_min(evolved(fit.today, fit.rate) / baryons, 1, 0.02);
 
   std::vector<HaloShape> shapes;
   shapes.reserve(bins_.size());

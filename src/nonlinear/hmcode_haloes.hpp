@@ -18,6 +18,9 @@ struct HmcodeCosmology {
   InstructionSet instruction_set = InstructionSet::portable;
 };
 
+/// Where the fit's share of stars reaches that of the baryons, and stops rising.
+double all_stars_redshift(double log10_heating_temperature, double baryon_fraction);
+
 class HmcodeHaloes {
  public:
   /// `sigma` is the cold matter's. Every concentration is multiplied by `dark_energy_factor`.

@@ -74,6 +74,12 @@ std::optional<double> HmcodeModel::nonlinear_wavenumber(double z, Field /*field*
   return at(z)->nonlinear_wavenumber;
 }
 
+std::optional<double> HmcodeModel::kink_redshift() const {
+  if (settings_.fit != NonlinearFit::hmcode_2020_feedback) return std::nullopt;
+  const double z = all_stars_redshift(settings_.log10_heating_temperature, cosmology_at(0).baryon_fraction);
+  return z > 0 ? std::optional(z) : std::nullopt;
+}
+
 void HmcodeModel::warn(const Contents& contents, std::vector<std::string>& warnings) const {
   warn_of_calibration("hmcode", linear_.background(), warnings);
   warn_of_extrapolation("hmcode", *this, contents, linear_.k_trusted(), warnings);

@@ -16,6 +16,8 @@ class HmcodeModel final : public NonlinearModel {
   std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
   /// 1 / R, where the cold matter's sigma(R) is delta_c.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
+  /// Where all the baryons have become stars, with feedback.
+  std::optional<double> kink_redshift() const override;
   void warn(const Contents& contents, std::vector<std::string>& warnings) const override;
 
  private:

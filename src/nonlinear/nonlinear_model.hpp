@@ -24,6 +24,9 @@ class NonlinearModel {
   /// Where the matter turns nonlinear, by the model's own measure. Empty if it does so nowhere.
   virtual std::optional<double> nonlinear_wavenumber(double z, Field field) const = 0;
 
+  /// A redshift at which the slope of boost() in time is known to jump.
+  virtual std::optional<double> kink_redshift() const { return std::nullopt; }
+
   /// Adds a line for each way in which the request lies outside what the model was fitted to.
   virtual void warn(const Contents& contents, std::vector<std::string>& warnings) const = 0;
 };

@@ -70,6 +70,18 @@ class Lagrange {
     return stencil<true>(x, walk(x, above), count);
   }
 
+  /// What the farthest of the N nodes adds at x to the polynomial through the others. `above` is the first
+  /// node above x.
+  Stencil<N> last_term(double x, std::ptrdiff_t above) const {
+    const std::size_t first = first_node(above, kAll);
+    const bool is_last_far = nodes_[first + N - 1] - x > x - nodes_[first];
+    double product = 1;
+    for (int i = is_last_far ? 0 : 1, end = i + N - 1; i < end; ++i) product *= x - nodes_[first + i];
+    Stencil<N> result{first, scales_[first]};
+    for (double& weight : result.weights) weight *= product;
+    return result;
+  }
+
  private:
   static constexpr std::size_t kAll = -1;
 
@@ -82,11 +94,14 @@ class Lagrange {
     return above;
   }
 
+  std::size_t first_node(std::ptrdiff_t above, std::size_t count) const {
+    return std::clamp<std::ptrdiff_t>(above - (N + 1) / 2, 0, std::min(count, nodes_.size()) - N);
+  }
+
   template <bool Derivative>
   Stencil<N> stencil(double x, std::ptrdiff_t above, std::size_t count) const {
-    const std::ptrdiff_t last_start = std::min(count, nodes_.size()) - N;
     Stencil<N> result;
-    result.first = std::clamp<std::ptrdiff_t>(above - (N + 1) / 2, 0, last_start);
+    result.first = first_node(above, count);
     const double* node = &nodes_[result.first];
     // Each weight is the product of (x - node) over the nodes to its left, times that to its right.
     std::array<double, N> left, left_slope;

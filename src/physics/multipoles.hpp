@@ -4,13 +4,12 @@
 #include <array>
 #include <cmath>
 
+#include "model/precision.hpp"
 #include "numerics/simd_waves.hpp"
 #include "numerics/smooth_step.hpp"
 #include "physics/variables.hpp"
 
 namespace darkdecay {
-
-inline constexpr int kHighestMultipole = 255;
 
 /// Free streaming of massless particles, with scattering out of the beam: sets the derivatives of
 /// the multipoles `from` to `l_max` of f (Ma & Bertschinger 1995, eqs. 49 and 63). `outflow` is the

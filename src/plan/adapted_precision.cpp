@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/refinement.hpp"
 #include "numerics/quadrature.hpp"
 #include "numerics/smooth_step.hpp"
-#include "physics/multipoles.hpp"
 
 namespace darkdecay {
 namespace {
@@ -26,10 +26,6 @@ double silk_multipole(const Background& background, const Thermodynamics& thermo
 
 double cold_matter(const BackgroundState& state) { return state.baryons + state.cdm + state.parent; }
 
-double radiation_share(const BackgroundState& state) {
-  return state.radiation() / (state.radiation() + state.matter());
-}
-
 /// The products' summed momenta over the parent's mass, in the decay that has most; 0 without decays.
 double kick_of(const Background& background) {
   double kick = 0;
@@ -48,16 +44,11 @@ double baryon_share(const BackgroundState& state, double kick) {
   return state.baryons / (cold_matter(state) + slow_products);
 }
 
-/// The share of the matter at recombination that has left as fast products by the time `later`.
-double fast_loss(const Background& background, const BackgroundState& recombination,
-                 const BackgroundState& later) {
-  constexpr double kFastKick = 0.3;  // A momentum over the parent's mass.
-  const double decayed = recombination.parent - later.parent * std::pow(later.a / recombination.a, 3);
-  const double kick = kick_of(background);
-  return decayed / recombination.matter() * kick / std::hypot(kick, kFastKick);
+double radiation_share(const BackgroundState& state) {
+  return state.radiation() / (state.radiation() + state.matter());
 }
 
-/// A boost of all settings far from Planck's cosmology, where many small errors grow together.
+/// A factor on the settings that no estimate sees, far from Planck's cosmology.
 double safety(const BackgroundState& recombination, double baryons, double depth) {
   const double radiation = radiation_share(recombination);
   const double remoteness = std::max({baryons / 0.25, radiation / 0.33, 0.16 / radiation,
@@ -69,31 +60,8 @@ double safety(const BackgroundState& recombination, double baryons, double depth
 void resolve_baryon_waves(Precision& precision, double share) {
   const double depth = std::log(excess(share / (1.01 - share), 0.25));
   precision.baryon_wave_k *= 1 + 0.3 * depth;
-  precision.knot_step /= 1 + 0.1 * depth;
   if (share > 0.3) precision.rows_per_mode = 2;  // Readers' splines are cruder than the solver's stencils.
   precision.damped_k *= 1 + 0.2 * depth;
-  precision.acoustic_k_step /= std::pow(excess(share, 0.2), 0.4);
-}
-
-double radiation_factor(const BackgroundState& recombination) {
-  return std::pow(excess(radiation_share(recombination), 0.35), 0.8);
-}
-
-/// If radiation is much of the density at recombination, its oscillations move the matter for longer.
-void follow_radiation(Precision& precision, const BackgroundState& recombination) {
-  const double factor = radiation_factor(recombination);
-  for (double* range : {&precision.photon_l_max, &precision.neutrino_l_max, &precision.neutrino_fade_k_tau})
-    *range *= factor;
-  precision.photon_l_max *= excess(radiation_share(recombination), 0.56);
-}
-
-/// Potentials that decay before reionisation, in a radiation era or with the parent, feed the photons'
-/// hierarchy.
-void follow_decaying_potentials(Precision& precision, const Background& background,
-                                const BackgroundState& recombination, const BackgroundState& reionisation) {
-  precision.reionisation_l_max *=
-      std::max(radiation_factor(recombination), std::pow(excess(radiation_share(reionisation), 0.05), 0.25)) *
-      std::pow(excess(fast_loss(background, recombination, reionisation), 0.4), 0.7);
 }
 
 /// The signals of reionisation grow with its depth, and so outweigh the primary ones to higher multipoles.
@@ -102,16 +70,10 @@ void resolve_reionisation(Precision& precision, const Reionisation& steps, doubl
   // The table of coefficients must resolve its steps, however brief.
   precision.medium_step *= std::min(1.0, std::min(steps.width, steps.helium_width) / 0.35);
   const double factor = excess(depth, 0.1);
-  precision.photon_free_k_tau *= std::pow(factor, 0.6);
-  // They fall steeply with k, so their reach stops growing.
-  precision.reionisation_k_tau *= std::pow(std::min(factor, 4.0), 0.6);
   precision.doppler_phase *= std::sqrt(std::min(factor, 2.0));
-  precision.reionisation_l_max *= std::sqrt(factor);
-  precision.reionisation_polarisation_l_max *= std::pow(factor, 0.6);
   const double deep = excess(depth, 0.3);
   precision.cmb_k_parallel *= std::pow(std::max(deep, std::min(excess(depth, 0.17), 1.7)), 0.25);
   precision.limber_k *= std::sqrt(deep);
-  precision.photon_free_k_tau *= std::min(1.3, excess(depth, 0.25));
   // What sets the multipoles holds still for usual depths, so that nearby models share them.
   precision.unlensed_margin *= std::sqrt(std::max(1.0, depth / 0.3));
   precision.low_l_halvings = smooth_step(depth, 0.1, 0.13) + smooth_step(depth, 0.33, 0.4);
@@ -125,12 +87,6 @@ void follow_damping_tail(Precision& precision, int l_max, double silk_l) {
   precision.cmb_k_parallel *= std::sqrt(depth / usual_depth);
   // Reionisation's Doppler signal is not damped, and so soon rivals what is left.
   precision.doppler_phase *= depth / usual_depth * std::min(std::pow(depth / usual_depth, 4), 2.0);
-  precision.photon_l_max *= depth;
-  precision.polarisation_l_max *= std::pow(depth, 0.6);
-  precision.reionisation_polarisation_l_max *= std::pow(depth, 0.6);
-  precision.source_tail *= depth * depth / usual_depth;
-  precision.source_log_time_step /= depth * depth / usual_depth;
-  precision.photon_free_time *= std::sqrt(depth / usual_depth);
   precision.acoustic_k_step /= std::cbrt(depth);
 }
 
@@ -146,38 +102,6 @@ void follow_fast_products(Precision& precision, const BackgroundState& recombina
       1 + 0.12 * born_fast * smooth_step(recombination.products.trace() / recombination.matter(), 0.3, 0.6);
   precision.taper *= std::max({factor, std::min(excess(rivalry, 0.4), 1.6), slowed});
   precision.knot_step /= std::max(std::pow(factor, 0.7), 1 + 0.12 * smooth_step(rivalry, 0.6, 1.2));
-}
-
-/// If relics are most of the matter, the power on small scales is a small remainder of their shells' sum,
-/// in which the end of the photons' hierarchy shows too.
-void follow_heavy_relics(Precision& precision, const BackgroundState& today) {
-  const double factor = 1 + 0.6 * smooth_step(today.relics.trace() / today.matter(), 0.4, 0.75);
-  precision.thermal_step /= std::pow(factor, 1.5);
-  precision.ripple_floor /= factor * factor;
-  precision.photon_l_max *= std::pow(factor, 0.6);
-}
-
-/// The later a shallow reionisation comes, the higher the multipoles that the photons have reached by then.
-void follow_late_reionisation(Precision& precision, const BackgroundState& reionisation) {
-  const double factor = 1 + 0.3 * smooth_step(reionisation.a, 0.18, 0.35);
-  precision.reionisation_l_max *= factor;
-  precision.photon_free_k_tau *= factor;
-}
-
-/// Products that stream away soon after recombination make the potentials decay too fast for Limber's
-/// approximation.
-void follow_early_decays(Precision& precision, const Background& background,
-                         const BackgroundState& recombination) {
-  constexpr double kEarly = 4;  // A factor in a.
-  const BackgroundState later = background.at(std::min(1.0, kEarly * recombination.a));
-  const double loss = fast_loss(background, recombination, later);
-  // If little is left to cluster, those early potentials are most of the lensing.
-  const double left = cold_matter(later) * std::pow(later.a / recombination.a, 3);
-  const double lost_over_left = std::min(loss * recombination.matter() / left, 30.0);
-  const double dominance = std::max(excess(lost_over_left, 3), std::min(excess(lost_over_left, 0.45), 2.4));
-  precision.limber_k *= std::max(std::pow(excess(loss, 0.3), 1.25), std::pow(dominance, 0.8));
-  precision.limber_log_time_step /= std::pow(dominance, 0.8);
-  precision.limber_nodes *= std::sqrt(std::min(dominance, 2.4));
 }
 
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
@@ -201,15 +125,6 @@ void widen_lensing_zones(Precision& precision, const BackgroundState& recombinat
 /// Births a unit of ln a go as 1 / H, which is steep if negative dark energy is about to halt the expansion.
 void resolve_births(Precision& precision, const BackgroundState& today) {
   precision.birth_step /= std::min(excess(std::abs(today.hubble_slope), 7), 6.0);
-}
-
-/// If slow products are most of the matter, they cut the power off near the nonlinear scale, and halofit
-/// magnifies the errors of what is left.
-void resolve_cut_off(Precision& precision, const BackgroundState& today, double kick) {
-  const double slow = 1 - smooth_step(kick, 0.05, 0.2);
-  const double factor = 1 + 0.2 * slow * smooth_step(today.products.trace() / today.matter(), 0.35, 0.6);
-  for (double* step : {&precision.birth_step, &precision.path_step, &precision.distance_step})
-    *step /= factor;
 }
 
 /// Phantom dark energy that has long ruled crowds its rise into a short last stretch of conformal time.
@@ -283,21 +198,15 @@ double silk_wavenumber(const Background& background, const Thermodynamics& therm
 Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics) {
   const BackgroundState recombination = background.at(recombination_scale_factor(thermodynamics));
-  const double kick = kick_of(background);
-  const double baryons = baryon_share(recombination, kick);
-  const double boost = safety(recombination, baryons, thermodynamics.reionisation_optical_depth());
-  Precision precision = precision_for(model.accuracy, boost);
+  const double baryons = baryon_share(recombination, kick_of(background));
+  Precision precision = precision_for(
+      model.accuracy, safety(recombination, baryons, thermodynamics.reionisation_optical_depth()));
   resolve_baryon_waves(precision, baryons);
-  follow_radiation(precision, recombination);
   resolve_reionisation(precision, model.thermal.reionisation, thermodynamics.reionisation_optical_depth());
   if (model.request.cmb()) {
     const double silk_l = silk_multipole(background, thermodynamics);
-    const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
     follow_damping_tail(precision, model.request.l_max, silk_l);
-    follow_fast_products(precision, recombination, kick);
-    follow_early_decays(precision, background, recombination);
-    follow_decaying_potentials(precision, background, recombination, reionisation);
-    if (model.thermal.reionisation.enabled) follow_late_reionisation(precision, reionisation);
+    follow_fast_products(precision, recombination, kick_of(background));
     if (model.request.lensed) {
       widen_lensing_margins(precision, background, thermodynamics, silk_l);
       widen_lensing_zones(precision, recombination);
@@ -305,15 +214,10 @@ Precision adapted_precision(const Model& model, const Background& background,
   }
   const BackgroundState today = background.at(1);
   resolve_births(precision, today);
-  if (model.request.nonlinear) resolve_cut_off(precision, today, kick);
   resolve_phantom(precision, today);
-  follow_heavy_relics(precision, today);
   follow_dark_energy(precision, background);
   resolve_species(precision, model.request);
-  for (double* l_max : {&precision.photon_l_max, &precision.reionisation_l_max,
-                        &precision.reionisation_polarisation_l_max, &precision.neutrino_l_max})
-    *l_max = std::min<double>(*l_max, kHighestMultipole);
-  return precision;
+  return refined(precision, {});  // That keeps the hierarchies within their limit.
 }
 
 }  // namespace darkdecay

@@ -101,12 +101,15 @@ bool suit(const std::vector<double>& knots, const std::vector<double>& own, doub
 }  // namespace
 
 Plan make_plan(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+               const Precision& precision) {
+  return plan_with(model, background, Scales(model, background, thermodynamics, precision));
+}
+
+Plan make_plan(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
                const Plan* neighbour) {
-  const auto plan_at = [&](const Precision& precision) {
-    return plan_with(model, background, Scales(model, background, thermodynamics, precision));
-  };
-  if (neighbour == nullptr) return plan_at(adapted_precision(model, background, thermodynamics));
-  Plan plan = plan_at(neighbour->precision());
+  if (neighbour == nullptr)
+    return make_plan(model, background, thermodynamics, adapted_precision(model, background, thermodynamics));
+  Plan plan = make_plan(model, background, thermodynamics, neighbour->precision());
   if (!neighbour->pacing || !suits(*neighbour, plan) ||
       !suits(*neighbour->pacing, plan.scales, background, thermodynamics))
     return make_plan(model, background, thermodynamics);

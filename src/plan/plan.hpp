@@ -37,6 +37,10 @@ struct Plan {
 Plan make_plan(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
                const Plan* neighbour = nullptr);
 
+/// The model's plan with those settings.
+Plan make_plan(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
+               const Precision& precision);
+
 /// The time at which modes up to `highest_k` start, unless the integral equations or an output start earlier.
 inline double mode_start_time(const Precision& precision, const Scales& scales, double highest_k) {
   return std::min(scales.latest_start, precision.initial_k_tau / highest_k);

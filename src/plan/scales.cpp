@@ -92,6 +92,7 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
               ? std::hypot(unlensed_l_max(request, precision.unlensed_margin) / last_scattering_radius(),
                            parallel_k)
               : 0;
+  requested_k = request.cmb() ? request.l_max / last_scattering_radius() : 0;
   limber_k = doppler_k = precision.limber_k / today;
   if (!reionisation.empty())
     doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));

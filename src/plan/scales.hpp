@@ -25,7 +25,8 @@ struct Scales {
   std::vector<Transition> reionisation;  ///< Hydrogen's, then helium's; or none.
   double sound_horizon;
 
-  double cmb_k;         ///< The highest k in the line-of-sight integrals; 0 without them.
+  double requested_k;   ///< That of the last multipole that is asked for, and...
+  double cmb_k;         ///< ...the highest in the line-of-sight integrals; 0 without them.
   double wave_k;        ///< Sound waves are resolved in k up to here.
   double damped_k;      ///< Past here they may be removed early.
   double limber_k;      ///< Past here late sources take Limber's approximation...

@@ -175,7 +175,7 @@ std::optional<double> HarmonicTransfer::unresolved_feature(const Primordial& pri
 }
 
 AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const LensingCorrection& correction,
-                                         const Executor& executor) const {
+                                         const Executor& executor, ErrorBudget& errors) const {
   const Data& data = *data_;
   auto sampled = data.integrate(primordial, executor);
   for (std::vector<double>& product : sampled) product.resize(data.multipoles.size());
@@ -209,6 +209,10 @@ AngularSpectra HarmonicTransfer::spectra(const Primordial& primordial, const Len
     const std::size_t i = kProducts - 1 - task;  // The potential's is the longest.
     *filled[i] = (i == kPP ? data.potential_grid : data.grid).fill(sampled[i], kPowers[i]);
   });
+  if (data.request.temperature)
+    data.grid.estimate(sampled[kTT], kPowers[kTT], data.request.l_max, Spectrum::tt, errors);
+  if (data.request.polarisation)
+    data.grid.estimate(sampled[kEE], kPowers[kEE], data.request.l_max, Spectrum::ee, errors);
   return spectra;
 }
 

@@ -24,7 +24,7 @@ class HarmonicTransfer {
   /// Spectra to the request's l_max, and on to where lensing needs them if the request is lensed.
   /// Applies the request's lensing_rescale, lensing_tilt and lensing_pivot, but not lensing_amplitude.
   AngularSpectra spectra(const Primordial& primordial, const LensingCorrection& correction,
-                         const Executor& executor) const;
+                         const Executor& executor, ErrorBudget& errors) const;
 
   /// The first wavenumber at which the steps in l fail to follow the primordial spectrum, if there is one.
   std::optional<double> unresolved_feature(const Primordial& primordial) const;

@@ -5,7 +5,8 @@
 #include <cmath>
 #include <vector>
 
-#include "numerics/lagrange.hpp"
+#include "model/error_budget.hpp"
+#include "numerics/remainder.hpp"
 #include "plan/multipole_range.hpp"
 
 namespace darkdecay {
@@ -55,6 +56,19 @@ class MultipoleGrid {
     firm = fill_in(firm_, firm_stencils_, firm, power, l_max_);
     for (std::size_t l = 0; l < filled.size(); ++l) filled[l] = std::lerp(firm[l], filled[l], share_);
     return filled;
+  }
+
+  /// Notes the error of fill() in a positive spectrum, up to that multipole.
+  void estimate(const std::vector<double>& values, int power, int l_max, Spectrum spectrum,
+                ErrorBudget& budget) const {
+    std::vector<double> scaled(values.size());
+    for (std::size_t i = 0; i < values.size(); ++i) scaled[i] = values[i] * std::pow(all_[i] + 0.5, power);
+    const auto remainders = midpoint_remainders<kMultipoleOrder>(logarithms({all_.begin(), all_.end()}));
+    for (std::size_t i = 0; i < remainders.size() && all_[i] < l_max; ++i) {
+      if (all_[i + 1] == all_[i] + 1) continue;
+      const double error = remainders[i].apply([&](std::size_t j) { return scaled[j]; });
+      budget.note(ErrorSource::multipoles, spectrum, all_[i] + 1, 2 * error / (scaled[i] + scaled[i + 1]));
+    }
   }
 
  private:

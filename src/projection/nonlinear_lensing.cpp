@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
 #include "numerics/spline.hpp"
 
@@ -13,19 +14,55 @@ namespace {
 /// Between these redshifts the correction fades. No fit rests on simulations past z = 10.
 constexpr double kFadeFrom = 10, kFadeTo = 18;
 
-/// Splines are linear in their data: these give each node's weight at a value of ln(1 + z).
-std::vector<Spline> cardinal_splines(const std::vector<double>& redshifts) {
-  std::vector<double> nodes;
-  nodes.reserve(redshifts.size());
-  for (const double z : redshifts) nodes.push_back(std::log1p(z));
-  std::vector<Spline> splines;
-  for (std::size_t i = 0; i < nodes.size(); ++i) {
-    std::vector<double> unit(nodes.size());
-    unit[i] = 1;
-    splines.emplace_back(nodes, std::move(unit));
-  }
-  return splines;
+template <class Value>
+double fourth_difference(const Value& at, std::size_t i) {
+  return at(i - 2) + at(i + 2) + 6 * at(i) - 4 * (at(i - 1) + at(i + 1));
 }
+
+/// Interpolation in ln(1 + z): a spline, plus that multiple of a ramp from a known kink which leaves the
+/// spline the smoothest data. It is linear in the data.
+class TimeWeights {
+ public:
+  TimeWeights(const std::vector<double>& redshifts, std::optional<double> kink)
+      : kink_(kink ? std::log1p(*kink) : HUGE_VAL), slopes_(redshifts.size()) {
+    const std::size_t count = redshifts.size();
+    std::vector<double> nodes;
+    std::vector<std::vector<double>> units(count, std::vector<double>(count));
+    nodes.reserve(count);
+    for (std::size_t i = 0; i < count; ++i) {
+      ramps_.push_back(ramp(nodes.emplace_back(std::log1p(redshifts[i]))));
+      units[i][i] = 1;
+    }
+    // A kink near an end is too weak in the differences to be measured, and fades out.
+    double norm = std::pow(0.1 * nodes.back() / static_cast<double>(count), 2);
+    for (std::size_t i = 2; kink && i + 2 < count; ++i) {
+      const double bend = fourth_difference([&](std::size_t j) { return ramps_[j]; }, i);
+      norm += bend * bend;
+      for (std::size_t node = i - 2; node <= i + 2; ++node)
+        slopes_[node] += bend * fourth_difference([&](std::size_t j) { return units[node][j]; }, i);
+    }
+    for (double& slope : slopes_) slope /= norm;
+    splines_ = Spline::through(nodes, std::move(units));
+  }
+
+  /// Each node's weight at that redshift.
+  std::vector<double> at(double z) const {
+    const double place = std::log1p(z);
+    std::vector<double> weights(splines_.size());
+    double missed = ramp(place);
+    for (std::size_t i = 0; i < weights.size(); ++i) missed -= ramps_[i] * (weights[i] = splines_[i](place));
+    for (std::size_t i = 0; i < weights.size(); ++i) weights[i] += missed * slopes_[i];
+    return weights;
+  }
+
+ private:
+  double ramp(double place) const { return std::max(place - kink_, 0.0); }
+
+  double kink_;
+  std::vector<double> slopes_;  ///< Each node's weight in the ramp's multiple.
+  std::vector<double> ramps_;
+  std::vector<Spline> splines_;
+};
 
 std::vector<double> spaced_redshifts(std::size_t count) {
   std::vector<double> redshifts(count);
@@ -41,16 +78,15 @@ std::vector<double> spaced_redshifts(std::size_t count) {
 double roughness(const std::vector<std::vector<double>>& rows, const std::vector<double>& redshifts,
                  std::span<const double> k) {
   constexpr double kFarLens = 0.15, kNearLens = 1;  // 1/Mpc: about L = 2000, at the horizon and close by.
-  double largest = 1;
+  double largest = 0;
   for (std::size_t i = 2; i + 2 < rows.size(); ++i) {
     const double last_k = std::min(kNearLens, kFarLens / (1 - 1 / std::sqrt(1 + redshifts[i])));
     for (std::size_t mode = 0; mode < k.size() && k[mode] < last_k; ++mode) {
       const auto at = [&](std::size_t row) { return rows[row][mode]; };
-      const double ratio = at(i - 2) * at(i + 2) * std::pow(at(i), 6) / std::pow(at(i - 1) * at(i + 1), 4);
-      largest = std::max({largest, ratio, 1 / ratio});
+      largest = std::max(largest, std::abs(fourth_difference(at, i)));
     }
   }
-  return std::log(largest);
+  return largest;
 }
 
 }  // namespace
@@ -68,7 +104,7 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     executor.for_each(rows.size(), [&](std::size_t i) {
       if (!rows[i].empty()) return;
       rows[i] = model.boost(k, redshifts[i], Field::weyl, Ripple::omit);
-      for (double& factor : rows[i]) factor = std::sqrt(factor);
+      for (double& factor : rows[i]) factor = std::log(factor) / 2;
     });
   };
   fill_empty_rows();
@@ -80,13 +116,20 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     rows = std::move(finer);
     fill_empty_rows();
   }
-  return [rows = std::move(rows), weights = cardinal_splines(redshifts)](double z) {
-    std::vector<double> factors(rows.front().size(), 1);
+  for (std::vector<double>& row : rows) row.resize(lane_packs(k.size()) * kLanes);
+  return [rows = std::move(rows), weights = TimeWeights(redshifts, model.kink_redshift()),
+          set = executor.instruction_set()](double z) {
+    std::vector<double> factors(rows.front().size());
+    const std::vector<double> shares = weights.at(std::min(z, kFadeTo));
     const double fade = 1 - smooth_step(z, kFadeFrom, kFadeTo);
-    for (std::size_t node = 0; fade > 0 && node < rows.size(); ++node) {
-      const double weight = fade * weights[node](std::log1p(z));
-      for (std::size_t i = 0; i < factors.size(); ++i) factors[i] += weight * (rows[node][i] - 1);
-    }
+    with_instruction_set(set, [&]<class Isa>(Isa) {
+      using V = Doubles<Isa>;
+      for (std::size_t i = 0; i < factors.size(); i += kLanes) {
+        V sum = 0.0;
+        for (std::size_t node = 0; node < rows.size(); ++node) sum += shares[node] * V::load(&rows[node][i]);
+        exp(fade * sum).store(&factors[i]);
+      }
+    });
     return factors;
   };
 }

@@ -7,6 +7,7 @@
 #include "numerics/message.hpp"
 #include "projection/cl_table.hpp"
 #include "projection/lensing.hpp"
+#include "projection/margin_errors.hpp"
 #include "projection/nonlinear_lensing.hpp"
 
 namespace darkdecay {
@@ -65,8 +66,9 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
     correction = stages.run(name, [&] { return nonlinear_lensing(nonlinear, k, precision, executor); });
   }
   const HarmonicTransfer& harmonic = *transfers.harmonic;
-  AngularSpectra unlensed =
-      stages.run("angular spectra", [&] { return harmonic.spectra(data.primordial, correction, executor); });
+  AngularSpectra unlensed = stages.run("angular spectra", [&] {
+    return harmonic.spectra(data.primordial, correction, executor, data.estimates);
+  });
   scale_potential(unlensed, request.lensing_amplitude);
   if (transfers.tensors) {
     data.scalar = cl_table(unlensed, request);
@@ -78,6 +80,7 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   if (!request.polarisation) unlensed.ee = unlensed.te = {};
   AngularSpectra lensed =
       stages.run("lensing", [&] { return lens(unlensed, request.l_max, precision, executor); });
+  estimate_margin_errors(unlensed, lensed, data.estimates);
   lensed.pp = std::move(unlensed.pp);
   lensed.tp = std::move(unlensed.tp);
   lensed.ep = std::move(unlensed.ep);

@@ -9,6 +9,7 @@
 #include "nonlinear/decays/stable_twin.hpp"
 #include "projection/nonlinear_lensing.hpp"
 #include "solve/angular.hpp"
+#include "solve/error_control.hpp"
 
 namespace darkdecay {
 namespace {
@@ -25,17 +26,14 @@ Model transfer_model(Model model) {
 }
 
 /// Makes the slices that the spectra are about to ask for.
-std::unique_ptr<const TransferSlices> prepare_slices(const Model& model, const Perturbations& perturbations,
-                                                     const Executor& executor) {
-  std::vector<double> smooth;
-  if (needs_nonlinear_lensing(model.request)) smooth = nonlinear_lensing_redshifts(perturbations.precision());
-  auto slices = std::make_unique<const TransferSlices>(perturbations);
+void prepare_slices(const Model& model, const TransferSlices& slices, const Executor& executor) {
+  if (!needs_nonlinear_lensing(model.request)) return;
+  const std::vector<double> smooth = nonlinear_lensing_redshifts(slices.perturbations().precision());
   const std::vector<double>& listed = model.request.redshifts;
   executor.for_each(smooth.size(), [&](std::size_t i) {
     const bool is_listed = model.request.matter_power && std::ranges::count(listed, smooth[i]) > 0;
-    slices->at(smooth[i], is_listed ? Ripple::include : Ripple::omit);
+    slices.at(smooth[i], is_listed ? Ripple::include : Ripple::omit);
   });
-  return slices;
 }
 
 /// The stage's own derived parameters, and each decay product's mean speed at birth.
@@ -79,12 +77,13 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
   const auto perturb = [&] {
     if (!request.scalars) return;
     if (!request.cmb() && !request.matter() && request.history_wavenumbers.empty()) return;
-    result->perturbations = stages.run("perturbations", [&] {
-      const Plan* lent = neighbour && neighbour->perturbations ? &neighbour->perturbations->plan() : nullptr;
-      const auto& [background, thermodynamics] = universe;
-      return Perturbations(model, background, thermodynamics,
-                           make_plan(model, background, thermodynamics, lent), executor);
-    });
+    const Plan* lent = neighbour && neighbour->perturbations ? &neighbour->perturbations->plan() : nullptr;
+    ControlledModes modes =
+        stages.run("perturbations", [&] { return controlled_modes(model, universe, lent, executor); });
+    result->perturbations = modes.slices->perturbations();
+    result->slices = std::move(modes.slices);
+    result->errors = modes.errors;
+    result->refinement = modes.refinement;
   };
   stages.side_by_side(perturb, [&] {
     result->derived = homogeneous_parameters(universe);
@@ -107,7 +106,7 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
     result->harmonic =
         stages.run("line of sight", [&] { return HarmonicTransfer(model, perturbations, executor); });
   };
-  stages.side_by_side(project, [&] { result->slices = prepare_slices(model, perturbations, executor); });
+  stages.side_by_side(project, [&] { prepare_slices(model, *result->slices, executor); });
   return result;
 }
 
@@ -219,6 +218,7 @@ std::shared_ptr<Solution::Data> solve_data(const Model& model, const Executor& e
   const Transfers& transfers = *data->transfers;
   const Background& background = transfers.universe.background;
 
+  data->estimates = transfers.errors;
   data->contents = contents_of(model.request, background.cosmology());
   data->primordial = normalise(model.primordial, transfers);
   data->derived = primordial_parameters(data->primordial, model.request);

@@ -8,6 +8,7 @@
 
 #include "darkdecay/compare.hpp"
 #include "matter/matter_power.hpp"
+#include "model/refinement.hpp"
 #include "nonlinear/decays/halo_population.hpp"
 #include "projection/harmonic.hpp"
 #include "projection/tensor_transfer.hpp"
@@ -24,6 +25,8 @@ struct Transfers {
   std::optional<HarmonicTransfer> harmonic = {};
   std::optional<TensorTransfer> tensors = {};
   std::unique_ptr<const TransferSlices> slices = {};
+  ErrorBudget errors = {};                     ///< Those of the perturbations...
+  Refinement refinement = {};                  ///< ...after their first plan was refined by this.
   std::shared_ptr<const Transfers> twin = {};  ///< Without decays, if the nonlinear response needs it.
 };
 
@@ -40,7 +43,9 @@ struct Solution::Data {
   std::optional<Table> scalar, tensor;  ///< The parts of `unlensed`, if there are tensors.
   NamedValues derived, timings;
   std::vector<std::string> warnings;
-  std::vector<SpectrumChange> errors;  ///< Empty unless the solve checked itself.
+  ErrorBudget estimates;                         ///< Of all the stages...
+  std::vector<SpectrumChange> estimated_errors;  ///< ...and as they are reported.
+  std::vector<SpectrumChange> errors;            ///< Empty unless the solve checked itself.
 };
 
 /// What an earlier solution may lend: its transfer functions if they are the same, or else its plan too.

@@ -19,7 +19,8 @@ struct Block {
   double lowest_k, highest_k;
   double start, recombination, today;
   std::optional<Transition> reionisation;  ///< Of hydrogen.
-  double cmb_k;                            ///< The highest k of the line of sight; 0 without one.
+  double requested_k;                      ///< That of the last multipole that is asked for, and...
+  double cmb_k;                            ///< ...the highest of the line of sight; 0 without one.
   double damped_k;                         ///< Past here sound waves may be removed early.
   /// Samples a unit of time that resolve the visibility.
   std::function<double(double tau)> visibility_density;

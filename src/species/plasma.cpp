@@ -28,6 +28,18 @@ double past_sharp_reionisation(const Block& block, double free) {
   return block.lowest_k * duration < kLastPhase && after < kMostDelay * free ? std::max(free, after) : free;
 }
 
+/// The factor on the length of the photons' hierarchies. What their top reflects is back at the quadrupole
+/// after a phase of twice their length, and must come after the visibility's tail, which lasts a set share of
+/// tau_rec.
+double reflection_stretch(const Block& block) {
+  constexpr double kUsualPhase = 65;  // k tau_rec, at the usual length.
+  const double k = std::min(block.highest_k, block.requested_k);
+  // The waves far past the last multipole add little to it.
+  const double share =
+      k > 0 ? 1 - smooth_step(block.lowest_k, block.requested_k, 1.3 * block.requested_k) : 0;
+  return 1 + share * std::max(k * block.recombination / kUsualPhase - 1, 0.0);
+}
+
 /// The factor on the step of photons that have streamed for many periods. Their low multipoles have faded
 /// as 1 / (k tau), and only those act on anything.
 double faint_wave_stretch(const Block& block, double tau) {
@@ -101,9 +113,12 @@ void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, bool p
   constexpr double kGrowth = 12;
   const Precision& precision = block_.precision;
   const double first = precision.opaque_l_max;
-  const double last = std::max({first, precision.photon_l_max, polarised ? precision.reionisation_l_max : 0});
-  const double last_polarisation = std::max(
-      {first, precision.polarisation_l_max, polarised ? precision.reionisation_polarisation_l_max : 0});
+  const double stretch = reflection_stretch(block_);
+  const double usual = std::min<double>(stretch * precision.photon_l_max, kHighestMultipole);
+  const double last = std::max({first, usual, polarised ? precision.reionisation_l_max : 0});
+  const double last_polarisation =
+      std::max({first, std::min(std::pow(stretch, 0.75) * precision.polarisation_l_max, usual),
+                polarised ? precision.reionisation_polarisation_l_max : 0});
   reserve_ = HierarchyTop(last).l - top_.l + HierarchyTop(last_polarisation).l - polarisation_top_.l;
   const auto clears = [&](double length) {
     const double opacity = highest_k_ * std::sinh(std::asinh(kOpaque) * (first - 2) / (length - 2));
@@ -112,7 +127,7 @@ void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, bool p
   };
   const double release = clears(first);
   for (double length = first; length < std::max(last, last_polarisation);) {
-    const double front = length - std::min(kLeastLead * length, precision.photon_l_max);
+    const double front = length - std::min(kLeastLead * length, usual);
     const double time =
         std::max(length == first ? release : clears(length), release + front / (kFrontSpeed * highest_k_));
     if (time >= end) break;

@@ -83,8 +83,8 @@ class TensorMemory {
 
  private:
   static constexpr int kOrder = 4;
-  static constexpr double kLogStepShare = 0.8, kWaveStepShare = 0.8;  // Of the steps of the scalars.
-  static constexpr double kLargeShare = 0.1, kMostStretch = 1.55;     // Then they are the waves' own steps.
+  static constexpr double kLogStepShare = 0.8, kWaveStepShare = 0.48;  // Of the steps of the scalars.
+  static constexpr double kLargeShare = 0.1, kMostStretch = 1.55;      // Then they are the waves' own steps.
   static constexpr double kFadeEnd = 1.4;
   /// Below this phase squared the kernel's closed form cancels, and its series serves.
   static constexpr double kSeriesPhase = 0.01;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "io/check/stage_errors.hpp"
 #include "io/input/numbers.hpp"
 #include "io/input/text.hpp"
 
@@ -12,20 +13,17 @@ namespace {
 
 using Values = std::vector<double>;
 
-// The promises of accuracy = default are the tolerances of the reference cases.
-constexpr double kDecayTolerance = 3e-4;   // Of the power without decays.
-constexpr double kLowestPromisedK = 1e-3;  // 1/Mpc
-
+/// Of the column of that name; the cross spectra with the lenses have none.
 double angular_tolerance(const std::string& name, double l) {
-  if (name == "BB") return 1e-2;
-  if (name == "phiphi") return l <= 1500 ? 5e-3 : 1.5e-2;
-  if (name == "TPhi" || name == "Ephi") return HUGE_VAL;
-  if (name != "TT" && l < 100) return l < 30 ? 1e-2 : 3e-3;
-  return l < 200 ? 2e-3 : 1e-3;
-}
-
-double power_tolerance(Regime regime, double k) {
-  return k < kLowestPromisedK ? HUGE_VAL : regime == Regime::nonlinear ? 5e-3 : k < 0.68 ? 1e-3 : 1.5e-3;
+  constexpr std::array<std::pair<std::string_view, Spectrum>, 5> kColumns{{{"TT", Spectrum::tt},
+                                                                           {"EE", Spectrum::ee},
+                                                                           {"TE", Spectrum::te},
+                                                                           {"BB", Spectrum::bb},
+                                                                           {"phiphi", Spectrum::pp}}};
+  for (const auto& [column, spectrum] : kColumns) {
+    if (name == column) return tolerance(spectrum, l);
+  }
+  return HUGE_VAL;
 }
 
 /// Two versions of a function of l or of k.
@@ -44,7 +42,7 @@ struct Curves {
       row = i;
     }
     if (change < 0) return {change, ""};
-    return {change, in_k ? "k = " + rounded_text(argument[row], 3) + "/Mpc" : "l = " + std::to_string(row)};
+    return {change, place_text(!in_k, argument[row])};
   }
 
   void add_to(std::vector<SpectrumChange>& changes, std::string spectrum, std::string quantity,
@@ -124,9 +122,10 @@ class MatterChanges {
   void add_power(const std::string& name, const char* quantity, Field field, Regime regime,
                  const Solution* stable) {
     const Values expected = reference_.power(k_, z_, field, regime), scale = filled(k_, expected);
+    const Spectrum spectrum = regime == Regime::nonlinear ? Spectrum::pk_nonlinear : Spectrum::pk;
     Values allowed = stable != nullptr ? stable->power(k_, z_, field) : Values(k_.size());
     for (std::size_t i = 0; i < k_.size(); ++i)
-      allowed[i] = std::max(kDecayTolerance * allowed[i], power_tolerance(regime, k_[i]) * scale[i]);
+      allowed[i] = std::max(kDecayTolerance * allowed[i], tolerance(spectrum, k_[i]) * scale[i]);
     Curves{k_, solution_.power(k_, z_, field, regime), expected}.add_to(changes_, label(name), quantity,
                                                                         scale, allowed);
   }

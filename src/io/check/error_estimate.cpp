@@ -3,12 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "io/check/stage_errors.hpp"
 #include "io/input/numbers.hpp"
 #include "io/solve_parameters.hpp"
 #include "nonlinear/decays/stable_twin.hpp"
 
 namespace darkdecay {
 namespace {
+
+/// An estimate that is more of the promise than this is too rough to say whether the promise is kept.
+constexpr double kTrustedShare = 0.75;
 
 /// Whether the sweep of the prior vouches for this model. docs/robustness.md has its ranges.
 bool is_tested(const Model& model, const Solution::Data& data) {
@@ -49,11 +53,6 @@ bool is_tested(const Model& model, const Solution::Data& data) {
 /// `reference` has no level above it, so the errors of `high` bound its own.
 Accuracy judge_of(Accuracy accuracy) {
   return accuracy == Accuracy::high ? Accuracy::reference : Accuracy::high;
-}
-
-/// What each level promises, in units of the tolerances of `default`.
-double promise_of(Accuracy accuracy) {
-  return accuracy == Accuracy::fast ? 3 : accuracy == Accuracy::standard ? 1 : 1. / 3;
 }
 
 /// The same spectra at the next accuracy.
@@ -102,11 +101,18 @@ std::string worst_miss(const std::vector<SpectrumChange>& errors, const std::str
 Solution checked_solve(ParsedInput input, const Executor& executor, const Solution* previous) {
   const Model& model = input.model;
   auto data = solve_data(model, executor, previous, input.warnings);
+  data->estimated_errors = stage_errors(*data, model.accuracy);
   // Whoever asks for more than `default`, or for a method that is there for comparison, is checking already.
   const bool is_routine = model.accuracy <= Accuracy::standard && model.methods.decay == DecayMethod::direct;
-  const bool controls = input.error_check == ErrorCheck::automatic && is_routine && !is_tested(model, *data);
-  if ((!controls && input.error_check != ErrorCheck::yes) || !has_spectra(model, Solution(data)))
+  const auto is_near_promise = [](const SpectrumChange& error) { return error.excess > kTrustedShare; };
+  const bool controls =
+      input.error_check == ErrorCheck::automatic && is_routine &&
+      (!is_tested(model, *data) || std::ranges::any_of(data->estimated_errors, is_near_promise));
+  if ((!controls && input.error_check != ErrorCheck::yes) || !has_spectra(model, Solution(data))) {
+    if (const std::string miss = worst_miss(data->estimated_errors, "is estimated at"); !miss.empty())
+      data->warnings.push_back(miss + ": raise accuracy");
     return Solution(data);
+  }
 
   const Solution reference = judge(model, executor);
   data->errors = errors_of(model, Solution(data), reference, executor);
@@ -128,6 +134,10 @@ std::vector<SpectrumChange> error_estimate(const Parameters& parameters, const S
   if (!has_spectra(model, solution)) return {};
   const Executor executor = executor_for(options);
   return errors_of(model, solution, judge(model, executor), executor);
+}
+
+const std::vector<SpectrumChange>& error_estimate(const Solution& solution) {
+  return checked_errors(solution).empty() ? solution.data().estimated_errors : checked_errors(solution);
 }
 
 const std::vector<SpectrumChange>& checked_errors(const Solution& solution) { return solution.data().errors; }

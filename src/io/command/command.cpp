@@ -61,10 +61,10 @@ std::string summary(const Solution& solution) {
   return text + sector_tree(solution);
 }
 
-/// The largest error of each quantity, if the solve checked itself.
+/// The largest error of each quantity.
 std::string error_summary(const Solution& solution) {
   std::vector<SpectrumChange> largest;
-  for (const SpectrumChange& error : checked_errors(solution)) {
+  for (const SpectrumChange& error : error_estimate(solution)) {
     auto known = std::ranges::find(largest, error.quantity, &SpectrumChange::quantity);
     if (known == largest.end()) known = largest.insert(known, error);
     known->change = std::max(known->change, error.change);

@@ -14,6 +14,7 @@ class ResponseModel final : public NonlinearModel {
   std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
   /// By the fit's measure, on the decays' own linear spectrum.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
+  std::optional<double> kink_redshift() const override { return twin_fit_->kink_redshift(); }
   void warn(const Contents& contents, std::vector<std::string>& warnings) const override;
 
  private:

@@ -1,0 +1,91 @@
+#include "modes/source_errors.hpp"
+
+#include <algorithm>
+
+#include "modes/source_power.hpp"
+#include "numerics/remainder.hpp"
+
+namespace darkdecay {
+namespace {
+
+constexpr int kOrder = 8;  // As the line of sight has it.
+
+/// What the interpolation misses on average between each mode and the next, for one block.
+SourceErrors interpolation_errors(const CmbSources& sources, std::span<const Remainder<kOrder>> remainders,
+                                  std::size_t first_mode, InstructionSet set) {
+  const std::size_t packs = lane_packs(sources.times.size()),
+                    live = lane_packs(sources.samples(sources.k[first_mode]));
+  SourceErrors errors(kLanes * kScatteredKinds.size() * packs, 0.0);
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    for (std::size_t lane = 0; lane < kLanes && first_mode + lane < remainders.size(); ++lane) {
+      const Remainder<kOrder> remainder = remainders[first_mode + lane];
+      for (const CmbSources::Kind kind : kScatteredKinds) {
+        const V* const rows = as<V>(sources.row(kind, remainder.first));
+        V* const out = as<V>(&errors[(lane * kScatteredKinds.size() + kind) * packs]);
+        for (std::size_t pack = 0; pack < live; ++pack) {
+          V sum = 0.0;
+#pragma GCC unroll 13
+          for (std::size_t n = 0; n < remainder.weights.size(); ++n)
+            sum += remainder.weights[n] * rows[n * CmbSources::kKinds * packs + pack];
+          out[pack] = (2 / std::numbers::pi) * sum;
+        }
+      }
+    }
+  });
+  return errors;
+}
+
+}  // namespace
+
+void estimate_source_errors(const CmbSources& sources, const Request& request,
+                            std::span<const double> potential_errors, const Executor& executor,
+                            ErrorBudget& budget) {
+  const std::vector<double>& k = sources.k;
+  const auto remainders = midpoint_remainders<kOrder>(logarithms(k));
+  // The multipoles that are asked for draw on hardly more than half a block past their own wavenumbers.
+  std::size_t blocks = 1;
+  while (blocks < k.size() / kLanes && share_in_request(sources.scales, k[blocks * kLanes - kLanes / 2]) > 0)
+    ++blocks;
+  std::vector<ModePower> modes(blocks * kLanes);
+  executor.for_each(blocks, [&](std::size_t block) {
+    const std::size_t first = block * kLanes;
+    const InstructionSet set = executor.instruction_set();
+    std::ranges::copy(block_power(sources, first, interpolation_errors(sources, remainders, first, set), set),
+                      &modes[first]);
+  });
+  project(modes);
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    note_in_cmb(sources.scales, request, ErrorSource::wavenumbers, k[i], modes[i], 1, budget);
+    if (potential_errors.empty()) continue;
+    // A potential displaces the sound wave, of which all the spectra are made, by about its own size.
+    note_in_cmb(sources.scales, request, ErrorSource::streaming, k[i], {1, 1, 2, 2, 2},
+                potential_errors[i] / std::sqrt(modes[i].tt), budget);
+  }
+}
+
+// The approximation leaves out the wavenumber along the line of sight, whose mean square is that of the
+// source's slope in time. It adds to k^2, and the potential's power falls as about the cube of that.
+void estimate_limber_error(const CmbSources& sources, std::span<const double> k, ErrorBudget& budget) {
+  constexpr double kSlope = 3, kHandover = 0.7;  // The second is in units of limber_k.
+  const Scales& scales = sources.scales;
+  const double nu = kHandover * scales.limber_k * scales.last_scattering_radius();
+  double power = 0, lost = 0;
+  for (std::size_t n = 1; n < sources.limber.size(); ++n) {
+    const LimberNode &near = sources.limber[n - 1], &far = sources.limber[n];
+    const double gap = far.distance - near.distance, radius = scales.space.sine(far.distance - gap / 2);
+    const double wavenumber = nu / radius;
+    const std::size_t above = std::ranges::upper_bound(k, wavenumber) - k.begin();
+    if (above == 0 || above == k.size()) continue;
+    const auto source = [&](const LimberNode& node) {
+      return std::lerp(node.lensing[above - 1], node.lensing[above],
+                       (wavenumber - k[above - 1]) / (k[above] - k[above - 1]));
+    };
+    const double weight = gap * radius, from = source(near), to = source(far);
+    power += weight * from * to;
+    lost += weight * std::pow((to - from) / (gap * wavenumber), 2);
+  }
+  if (power > 0) budget.note(ErrorSource::limber, Spectrum::pp, nu, kSlope * lost / power);
+}
+
+}  // namespace darkdecay

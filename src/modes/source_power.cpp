@@ -1,0 +1,98 @@
+#include "modes/source_power.hpp"
+
+#include <algorithm>
+
+namespace darkdecay {
+namespace {
+
+/// A source on its way through time. The kernel is (1 + x) exp(-x), with x = k |tau - tau'| / 2. Its
+/// transform passes the wavenumbers along the line of sight up to about k / 2, as the Bessel functions do.
+template <class V>
+struct Smoothed {
+  V now = 0.0;
+  V past = 0.0;                 ///< The sum of the kernel times the earlier samples, and half of this one.
+  V plain = 0.0, sloped = 0.0;  ///< Its two terms.
+
+  /// The lanes of the sample are `stride` apart. It is x after the last, and `fall` is exp(-x).
+  DARKDECAY_INLINE void advance(const double* sample, std::size_t stride, double scale, const V& x,
+                                const V& fall) {
+    using Register = typename V::Register;
+    constexpr int kWidth = kLanes / V::kParts;
+#pragma GCC unroll 4
+    for (int part = 0; part < V::kParts; ++part) {
+      Register values;
+#pragma GCC unroll 8
+      for (int i = 0; i < kWidth; ++i) values[i] = sample[(part * kWidth + i) * stride];
+      now.part[part] = values;
+    }
+    now *= scale;
+    sloped = fall * (sloped + x * plain);
+    plain = fall * plain + now;
+    past = plain + sloped - 0.5 * now;
+  }
+
+  /// What this time adds to the double sum of two sources.
+  DARKDECAY_INLINE friend V operator*(const Smoothed& a, const Smoothed& b) {
+    return a.now * b.past + b.now * a.past;
+  }
+};
+
+}  // namespace
+
+std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t first_mode,
+                                          const SourceErrors& errors, InstructionSet set) {
+  const std::vector<double>& times = sources.times;
+  const std::size_t length = lane_packs(times.size()) * kLanes;
+  const std::size_t count = std::min(sources.samples(sources.k[first_mode]), times.size() - 1);
+  const double *const rows = sources.row(CmbSources::kTemperature, first_mode)->data(), *const error_rows =
+                                                                                            errors.front()
+                                                                                                .data();
+  std::array<ModePower, kLanes> result;
+  with_instruction_set(set, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    Smoothed<V> t, e, t_error, e_error;
+    const V rate = 0.5 * V::load(&sources.k[first_mode]);
+    V tt = 0.0, ee = 0.0, tt_change = 0.0, ee_change = 0.0, te_change = 0.0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const V x = rate * (i > 0 ? times[i] - times[i - 1] : 0), fall = exp(-x);
+      const double per_area = 1 / (sources.radius(i) * sources.radius(i));
+      t.advance(rows + i, CmbSources::kKinds * length, per_area, x, fall);
+      e.advance(rows + length + i, CmbSources::kKinds * length, 1, x, fall);
+      t_error.advance(error_rows + i, kScatteredKinds.size() * length, per_area, x, fall);
+      e_error.advance(error_rows + length + i, kScatteredKinds.size() * length, 1, x, fall);
+      tt += t * t;
+      ee += e * e;
+      tt_change += t * t_error;
+      ee_change += e * e_error;
+      te_change += t * e_error + e * t_error;
+    }
+    for (int lane = 0; lane < kLanes; ++lane)
+      result[lane] = {tt[lane], ee[lane], 2 * tt_change[lane], 2 * ee_change[lane], te_change[lane]};
+  });
+  return result;
+}
+
+void project(std::span<ModePower> modes) {
+  constexpr double kFall = 0.6;  // From one mode to the next: it fills the troughs as far as the sky does.
+  for (std::size_t i = modes.size() - 1; i-- > 0;) {
+    for (const auto member : {&ModePower::tt, &ModePower::ee, &ModePower::tt_change, &ModePower::ee_change,
+                              &ModePower::te_change})
+      modes[i].*member += kFall * modes[i + 1].*member;
+  }
+}
+
+double share_in_request(const Scales& scales, double k) {
+  return 1 - smooth_step(k, scales.requested_k, scales.requested_k + std::numbers::pi / scales.sound_horizon);
+}
+
+void note_in_cmb(const Scales& scales, const Request& request, ErrorSource source, double k,
+                 const ModePower& mode, double factor, ErrorBudget& budget) {
+  const double l = k * scales.last_scattering_radius(), place = std::clamp<double>(l, 2, request.l_max);
+  factor *= smooth_step(l, 1, 2) * share_in_request(scales, k);
+  if (request.temperature) budget.note(source, Spectrum::tt, place, factor * mode.tt_change / mode.tt);
+  if (request.polarisation) budget.note(source, Spectrum::ee, place, factor * mode.ee_change / mode.ee);
+  if (request.temperature && request.polarisation)
+    budget.note(source, Spectrum::te, place, factor * mode.te_change / std::sqrt(mode.tt * mode.ee));
+}
+
+}  // namespace darkdecay
