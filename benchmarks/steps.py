@@ -1,11 +1,13 @@
-"""Scans each parameter finely, and prints the largest step that any spectrum takes between neighbours.
+"""Scans each parameter, and prints the largest step that any spectrum takes.
 
-A step of height s among smooth values gives a sixth difference of 10 s.
+A step of height s among smooth values gives a sixth difference of 10 s. So does a wiggle that the scan does
+not resolve, but that fades as the scan zooms in on it, while a step keeps its height.
 
 Usage: python benchmarks/steps.py [POINTS] [KEY ...]
 """
 
 import sys
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,25 +29,47 @@ RANGES = {
     "v_kick_ddm": (0.008, 0.012),
 }
 K = np.geomspace(1e-3, 3, 100)
+ORDER = 6
+ZOOMS, ZOOM_POINTS = 4, 22  # Each is about three times finer.
+
+
+class Roughness(NamedTuple):
+    height: float
+    where: str
+    low: float  # The range of the parameter that holds it.
+    high: float
+
+
+def scan(key: str, low: float, high: float, points: int) -> dict[str, Roughness]:
+    """The roughest place of the angular spectra, and that of P(k)."""
+    values = np.geomspace(low, high, points)
+    rows: dict[str, list[np.ndarray]] = {}
+    for value in values:
+        model = darkdecay.solve({**MODEL, key: value})
+        spectra = {name: model.lensed_cl[name][2:] for name in ("tt", "ee", "bb", "pp")}
+        for name, spectrum in {**spectra, "pk": model.pk(K)}.items():
+            rows.setdefault(name, []).append(np.log(spectrum))
+    found = {}
+    for name, logs in rows.items():
+        steps = np.abs(np.diff(logs, ORDER, axis=0)) / 10
+        at, row = np.unravel_index(steps.argmax(), steps.shape)
+        place = f"k = {K[row]:.2g}" if name == "pk" else f"l = {row + 2}"
+        found[name] = Roughness(steps.max(), f"{name}, {place}", values[at], values[at + ORDER])
+    return {"P(k)": found.pop("pk"), "C_l": max(found.values())}
 
 
 def main(points: int, keys: list[str]) -> None:
     for key in keys:
-        values = np.geomspace(*RANGES[key], points)
-        rows: dict[str, list[np.ndarray]] = {}
-        for value in values:
-            model = darkdecay.solve({**MODEL, key: value})
-            spectra = {name: model.lensed_cl[name][2:] for name in ("tt", "ee", "bb", "pp")}
-            for name, spectrum in {**spectra, "pk": model.pk(K)}.items():
-                rows.setdefault(name, []).append(np.log(spectrum))
-        found = []
-        for name, logs in rows.items():
-            steps = np.abs(np.diff(logs, 6, axis=0)) / 10
-            at, row = np.unravel_index(steps.argmax(), steps.shape)
-            place = f"k = {K[row]:.2g}" if name == "pk" else f"l = {row + 2}"
-            found.append(f"{name} {steps.max():.0e} at {values[at + 3]:.4g}, {place}")
-        print(f"{key}:", "; ".join(found), flush=True)
+        for group, wiggle in scan(key, *RANGES[key], points).items():
+            step = wiggle
+            for _ in range(ZOOMS):
+                step = scan(key, step.low, step.high, ZOOM_POINTS)[group]
+            print(
+                f"{key}, {group}: wiggle {wiggle.height:.1e} ({wiggle.where}); "
+                f"step {step.height:.1e} at {step.low:.6g} ({step.where})",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 200, sys.argv[2:] or list(RANGES))
+    main(int(sys.argv[1]) if len(sys.argv) > 1 else 150, sys.argv[2:] or list(RANGES))

@@ -114,16 +114,29 @@ Finding check_finite(const Parameters& point, const SolveOptions& options) {
 }
 
 Finding check_accuracy(const Parameters& point, const SolveOptions& options) {
-  const Solution solution = solve(point, options);
+  const Solution unchecked = solve(Parameters(point).set("check_errors", "no"), options);
+  const Solution solution = solve(point, unchecked, options);
   const auto tells_of_refining = [](const std::string& text) { return text.ends_with("accuracy = high"); };
-  Finding worst{.warned = !error_warnings(checked_errors(solution)).empty(),
+  Finding worst{.warned = !error_warnings(error_estimate(solution)).empty(),
                 .checked = !checked_errors(solution).empty(),
                 .refined = std::ranges::any_of(solution.warnings(), tells_of_refining)};
-  for (const SpectrumChange& error : error_estimate(point, solution, options)) {
+  const std::vector<SpectrumChange> errors = error_estimate(point, solution, options);
+  for (const SpectrumChange& error : errors) {
     if (error.excess <= worst.excess) continue;
     worst.excess = std::isnan(error.excess) ? HUGE_VAL : error.excess;
     worst.place = error.spectrum + " at " + error.excess_place;
   }
+  if (worst.refined) return worst;  // The errors are then those of another solve.
+  double estimated_excess = 0;
+  for (const SpectrumChange& estimate : error_estimate(unchecked)) {
+    double measured = 0;
+    for (const SpectrumChange& error : errors) {
+      if (error.quantity == estimate.quantity) measured = std::max(measured, error.change);
+    }
+    worst.estimates.emplace_back(estimate.quantity, estimate.change / measured);
+    estimated_excess = std::max(estimated_excess, estimate.excess);
+  }
+  worst.estimates.emplace_back("the worst", estimated_excess / worst.excess);
   return worst;
 }
 

@@ -3,6 +3,8 @@
 
 #include <cstdint>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "darkdecay/darkdecay.hpp"
 
@@ -18,6 +20,8 @@ struct Finding {
   bool warned = false;  ///< Whether the solve said so itself.
   bool checked = false,
        refined = false;  ///< Whether it measured its errors, and took a finer solve for them.
+  /// For each spectrum, and for the worst over its tolerance: the stages' estimate over the measured error.
+  std::vector<std::pair<std::string, double>> estimates = {};
 };
 
 /// The words by which an error says why no universe has these parameters; empty for any other error.

@@ -69,6 +69,7 @@ class Sweep {
       std::printf("%td checked themselves, %td refined, %td warned\n", how_many(&Finding::checked),
                   how_many(&Finding::refined), how_many(&Finding::warned));
     }
+    report_estimates();
     for (const auto& [key, count] : rejections_) std::printf("%d rejected for %s\n", count, key.c_str());
     if (runs_.empty() || ranked(1, excess).finding.excess == 0) return;
     const Run worst = ranked(1, excess);
@@ -81,6 +82,19 @@ class Sweep {
   static double excess(const Run& run) { return run.finding.excess; }
   static std::string described(const Finding& finding) {
     return std::to_string(finding.excess) + " x tolerance in " + finding.place;
+  }
+
+  void report_estimates() const {
+    std::map<std::string, std::pair<int, int>> counts;
+    for (const Run& run : runs_) {
+      for (const auto& [quantity, ratio] : run.finding.estimates) {
+        counts[quantity].first += static_cast<int>(ratio > 1. / 3 && ratio < 3);
+        ++counts[quantity].second;
+      }
+    }
+    for (const auto& [quantity, count] : counts)
+      std::printf("estimate of %s: %d of %d within a factor 3\n", quantity.c_str(), count.first,
+                  count.second);
   }
 
   Run measure(std::uint64_t index) const {

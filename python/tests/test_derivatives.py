@@ -23,8 +23,17 @@ def test_derivatives_have_the_names_of_a_result(model):
         model.derivatives(["N_ncdm"])
 
 
-def test_the_error_estimate_is_the_change_at_a_higher_accuracy(model):
+def test_the_error_estimate_is_near_the_change_at_a_higher_accuracy(model):
+    finer = model.replace(accuracy="high")
+    assert set(model.error_estimate) == {"tt", "ee", "te", "bb", "pp", "pk", "pk_cb"}
+    for name in ("tt", "ee", "pp"):
+        change = np.abs(model.unlensed_cl[name][2:] / finer.unlensed_cl[name][2:] - 1).max()
+        assert change / 3 < model.error_estimate[name] < 3 * change, name
+
+
+def test_a_check_measures_the_errors(model):
     change = np.abs(model.unlensed_cl.pp[2:] / model.replace(accuracy="high").unlensed_cl.pp[2:] - 1).max()
-    assert model.error_estimate.pp == pytest.approx(change)
-    assert {"tt", "ee", "te", "bb", "pk", "pk_cb", "growth_rate"} <= set(model.error_estimate)
-    assert 0 < model.error_estimate.pk < 1e-3
+    errors = model.replace(check_errors="yes").error_estimate
+    assert errors.pp == pytest.approx(change)
+    assert {"tt", "ee", "te", "bb", "pk", "pk_cb", "growth_rate"} <= set(errors)
+    assert 0 < errors.pk < 1e-3

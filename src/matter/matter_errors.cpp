@@ -67,14 +67,14 @@ class SliceErrors {
     }
   }
 
-  /// An error of the matter's contrast is one of gravity, and so moves the cold matter by about half as much
-  /// in an e-fold of its growth.
+  /// An error of the matter's contrast is one of gravity, and so moves the cold matter, by less since it
+  /// changes its sign as time goes on.
   void estimate_streaming(const std::vector<double>& finer_matter) {
     const double error_over_change = 1 / (1 - std::pow(Perturbations::kFinerSums, -4));  // At fourth order.
     for (std::size_t i = 0; i < finer_matter.size(); ++i) {
       const double error = error_over_change *
                            (finer_matter[i] / rough_contrast(modes_.k[i] * modes_.k[i]) - modes_.matter[i]);
-      note(ErrorSource::streaming, modes_, i, error, error / 2);
+      note(ErrorSource::streaming, modes_, i, error, error / 4);
     }
   }
 

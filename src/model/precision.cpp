@@ -95,10 +95,10 @@ Precision refined(Precision precision, const Refinement& refinement) {
   return precision;
 }
 
-Precision precision_for(Accuracy accuracy, double safety) {
-  const double factor = factor_of(accuracy);
+Precision precision_for(Accuracy accuracy, double boost) {
+  const double factor = factor_of(accuracy) * boost;
   Precision precision = refined({}, {factor, factor, factor, factor});
-  refine_rest(precision, factor * safety);
+  refine_rest(precision, factor);
   return precision;
 }
 

@@ -55,7 +55,7 @@ struct Precision {
   double taper = 24;               ///< The k chi at which the kernels are tapered off.
   double distance_step = 1.92;     ///< Of the bins in ln chi and ln k, times the taper.
   double path_step = 3.6;          ///< Of the nodes along a path, times the taper.
-  double birth_step = 0.16;        ///< Between shells of products, in ln a.
+  double birth_step = 0.128;       ///< Between shells of products, in ln a.
   double thermal_step = 0.4;       ///< Between shells of relics, in ln q.
   double ripple_floor = 5e-5;      ///< The smallest ripple of delta_m that is computed.
   double response_bytes = 4e7;     ///< Of the responses that are held at once. It changes no result.
@@ -109,7 +109,7 @@ inline constexpr int kHighestMultipole = 255;
 /// The largest zone_widening. Any wider would pass pi.
 constexpr double kWidestZones = 4;
 
-/// `safety` is a further factor on the settings whose errors no estimate controls.
-Precision precision_for(Accuracy accuracy, double safety = 1);
+/// `boost` refines all the settings further.
+Precision precision_for(Accuracy accuracy, double boost = 1);
 
 }  // namespace darkdecay

@@ -118,4 +118,9 @@ inline double limber_share(const Scales& scales, double tau) {
   return smooth_step(tau, 1.2 * scales.recombination, 1.4 * scales.recombination);
 }
 
+/// The same in the cross spectra with the lenses, whose earlier part NearLenses takes.
+inline double limber_cross_share(const Scales& scales, double tau) {
+  return smooth_step(tau, 1.4 * scales.recombination, 2 * scales.recombination);
+}
+
 }  // namespace darkdecay

@@ -20,11 +20,16 @@ struct Place {
 };
 
 /// Where each of the march's approximations matters most.
-std::vector<Place> places(const Request& request, const Scales& scales, double first_time) {
+std::vector<Place> places(const Request& request, const Scales& scales, const MediumTable& medium,
+                          double first_time) {
   const Precision& precision = scales.precision;
   // The free radiation reaches the top of its hierarchy while it still moves the matter.
   constexpr double kTopPhase = 12;
   std::vector<Place> all{{kTopPhase / scales.recombination}};
+  // If it is much of the density, it does so in the longer waves too, which reach the top later.
+  const Medium m = medium.at(scales.recombination);
+  const double radiation = (m.photons + m.massless) / (1.5 * m.hubble * m.hubble);
+  all.push_back({0.6 * kTopPhase / scales.recombination, smooth_step(radiation, 0.3, 0.4)});
   if (request.temperature || request.polarisation) {
     // Tight coupling and the steps act through the damping, which grows with k.
     all.push_back({scales.requested_k});
@@ -56,7 +61,7 @@ double weight_of(std::span<const double> k, std::size_t first, double wanted) {
 
 std::vector<Pilot> Pilot::choose(const Request& request, const Plan& plan, const CmbSources* cmb,
                                  const std::vector<double>& times) {
-  const std::vector<Place> wanted = places(request, plan.scales, times.front());
+  const std::vector<Place> wanted = places(request, plan.scales, plan.pacing->medium, times.front());
   std::vector<Pilot> pilots;
   for (std::size_t first = 0; first < plan.wavenumbers.size(); first += kLanes) {
     double weight = 0;
@@ -96,7 +101,7 @@ void Pilot::compare_sources(const Request& request, const CmbSources& cmb, const
     }
   }
   std::array<ModePower, kLanes> modes = block_power(cmb, first_mode_, errors, set);
-  project(modes);
+  project(cmb.scales, &cmb.k[first_mode_], modes);
   for (int lane = 0; lane < kLanes; ++lane) {
     // The last lanes lack the modes above them that would fill a trough, so they share the power of the rest.
     const ModePower& filled = modes[std::min(lane, kLanes / 2)];

@@ -36,6 +36,30 @@ SourceErrors interpolation_errors(const CmbSources& sources, std::span<const Rem
   return errors;
 }
 
+/// Over the first, at l + 1/2 = nu. The approximation leaves out the wavenumber along the line of sight,
+/// whose mean square is that of the source's slope in time. It adds to k^2, and the potential's power falls
+/// as about the cube of that.
+double next_limber_term(const CmbSources& sources, std::span<const double> k, double nu) {
+  constexpr double kSlope = 3;
+  double power = 0, lost = 0;
+  for (std::size_t n = 1; n < sources.limber.size(); ++n) {
+    const LimberNode &near = sources.limber[n - 1], &far = sources.limber[n];
+    const double gap = far.distance - near.distance,
+                 radius = sources.scales.space.sine(far.distance - gap / 2);
+    const double wavenumber = nu / radius;
+    const std::size_t above = std::ranges::upper_bound(k, wavenumber) - k.begin();
+    if (above == 0 || above == k.size()) continue;
+    const auto source = [&](const LimberNode& node) {
+      return std::lerp(node.lensing[above - 1], node.lensing[above],
+                       (wavenumber - k[above - 1]) / (k[above] - k[above - 1]));
+    };
+    const double weight = gap * radius, from = source(near), to = source(far);
+    power += weight * from * to;
+    lost += weight * std::pow((to - from) / (gap * wavenumber), 2);
+  }
+  return power > 0 ? kSlope * lost / power : 0;
+}
+
 }  // namespace
 
 void estimate_source_errors(const CmbSources& sources, const Request& request,
@@ -54,7 +78,7 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
     std::ranges::copy(block_power(sources, first, interpolation_errors(sources, remainders, first, set), set),
                       &modes[first]);
   });
-  project(modes);
+  project(sources.scales, k.data(), modes);
   for (std::size_t i = 0; i < modes.size(); ++i) {
     note_in_cmb(sources.scales, request, ErrorSource::wavenumbers, k[i], modes[i], 1, budget);
     if (potential_errors.empty()) continue;
@@ -64,28 +88,14 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
   }
 }
 
-// The approximation leaves out the wavenumber along the line of sight, whose mean square is that of the
-// source's slope in time. It adds to k^2, and the potential's power falls as about the cube of that.
 void estimate_limber_error(const CmbSources& sources, std::span<const double> k, ErrorBudget& budget) {
-  constexpr double kSlope = 3, kHandover = 0.7;  // The second is in units of limber_k.
-  const Scales& scales = sources.scales;
-  const double nu = kHandover * scales.limber_k * scales.last_scattering_radius();
-  double power = 0, lost = 0;
-  for (std::size_t n = 1; n < sources.limber.size(); ++n) {
-    const LimberNode &near = sources.limber[n - 1], &far = sources.limber[n];
-    const double gap = far.distance - near.distance, radius = scales.space.sine(far.distance - gap / 2);
-    const double wavenumber = nu / radius;
-    const std::size_t above = std::ranges::upper_bound(k, wavenumber) - k.begin();
-    if (above == 0 || above == k.size()) continue;
-    const auto source = [&](const LimberNode& node) {
-      return std::lerp(node.lensing[above - 1], node.lensing[above],
-                       (wavenumber - k[above - 1]) / (k[above] - k[above - 1]));
-    };
-    const double weight = gap * radius, from = source(near), to = source(far);
-    power += weight * from * to;
-    lost += weight * std::pow((to - from) / (gap * wavenumber), 2);
+  // In units of limber_k. The error falls with the multipole, unless the lenses move to earlier times.
+  for (const double place : {0.7, 1.0, 1.4, 2.0}) {
+    const double wavenumber = place * sources.scales.limber_k,
+                 nu = wavenumber * sources.scales.last_scattering_radius();
+    const double exact = sources.exact_share(wavenumber);
+    budget.note(ErrorSource::limber, Spectrum::pp, nu, (1 - exact) * next_limber_term(sources, k, nu));
   }
-  if (power > 0) budget.note(ErrorSource::limber, Spectrum::pp, nu, kSlope * lost / power);
 }
 
 }  // namespace darkdecay

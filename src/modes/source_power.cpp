@@ -47,6 +47,7 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
   const double *const rows = sources.row(CmbSources::kTemperature, first_mode)->data(), *const error_rows =
                                                                                             errors.front()
                                                                                                 .data();
+  const double farthest = sources.radius(0);
   std::array<ModePower, kLanes> result;
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
@@ -55,16 +56,26 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
     V tt = 0.0, ee = 0.0, tt_change = 0.0, ee_change = 0.0, te_change = 0.0;
     for (std::size_t i = 0; i < count; ++i) {
       const V x = rate * (i > 0 ? times[i] - times[i - 1] : 0), fall = exp(-x);
-      const double per_area = 1 / (sources.radius(i) * sources.radius(i));
+      // Near sources go to lower multipoles, where there is more power than theirs.
+      const double share = sources.radius(i) / farthest,
+                   per_area = share / (sources.radius(i) * sources.radius(i));
       t.advance(rows + i, CmbSources::kKinds * length, per_area, x, fall);
-      e.advance(rows + length + i, CmbSources::kKinds * length, 1, x, fall);
+      e.advance(rows + length + i, CmbSources::kKinds * length, share, x, fall);
       t_error.advance(error_rows + i, kScatteredKinds.size() * length, per_area, x, fall);
-      e_error.advance(error_rows + length + i, kScatteredKinds.size() * length, 1, x, fall);
+      e_error.advance(error_rows + length + i, kScatteredKinds.size() * length, share, x, fall);
       tt += t * t;
       ee += e * e;
       tt_change += t * t_error;
       ee_change += e * e_error;
       te_change += t * e_error + e * t_error;
+    }
+    // Far down the damping tail most of the temperature's power is in the later sources, which Limber's
+    // approximation takes. They are smooth, so the kernel gives its integral.
+    for (const LimberNode& node : sources.limber) {
+      if (sources.scales.today - node.distance <= times[count]) break;
+      const V late =
+          sources.scales.space.sine(node.distance) / farthest * V::load(&node.temperature[first_mode]);
+      tt += 4 * node.weight * late * late / rate;
     }
     for (int lane = 0; lane < kLanes; ++lane)
       result[lane] = {tt[lane], ee[lane], 2 * tt_change[lane], 2 * ee_change[lane], te_change[lane]};
@@ -72,12 +83,16 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
   return result;
 }
 
-void project(std::span<ModePower> modes) {
-  constexpr double kFall = 0.6;  // From one mode to the next: it fills the troughs as far as the sky does.
+void project(const Scales& scales, const double* k, std::span<ModePower> modes) {
+  // From one mode to the next. Among the acoustic peaks it fills the troughs as far as the sky does. Below
+  // them the modes lie far closer than the width of a multipole's kernel.
+  constexpr double kAcousticFall = 0.6, kLongWaveFall = 0.9;
   for (std::size_t i = modes.size() - 1; i-- > 0;) {
+    const double phase = k[i] * scales.sound_horizon;
+    const double fall = std::lerp(kAcousticFall, kLongWaveFall, 1 / (1 + phase * phase));
     for (const auto member : {&ModePower::tt, &ModePower::ee, &ModePower::tt_change, &ModePower::ee_change,
                               &ModePower::te_change})
-      modes[i].*member += kFall * modes[i + 1].*member;
+      modes[i].*member += fall * modes[i + 1].*member;
   }
 }
 

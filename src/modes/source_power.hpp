@@ -27,8 +27,8 @@ inline constexpr std::array kScatteredKinds{CmbSources::kTemperature, CmbSources
 std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t first_mode,
                                           const SourceErrors& errors, InstructionSet set);
 
-/// Adds the modes above each to it, as the multipole k D draws on them.
-void project(std::span<ModePower> modes);
+/// Adds the modes above each to it, as the multipole k D draws on them. `k` are their wavenumbers.
+void project(const Scales& scales, const double* k, std::span<ModePower> modes);
 
 /// How much the multipole of that wavenumber counts: 1 up to l_max, and 0 soon after.
 double share_in_request(const Scales& scales, double k);

@@ -9,7 +9,7 @@ namespace darkdecay {
 /// Silk's damping wavenumber at recombination (Hu & Sugiyama 1996).
 double silk_wavenumber(const Background& background, const Thermodynamics& thermodynamics);
 
-/// The settings that give this model its accuracy.
+/// The settings with which this model is first solved.
 Precision adapted_precision(const Model& model, const Background& background,
                             const Thermodynamics& thermodynamics);
 

@@ -157,11 +157,14 @@ double Scales::recombination_density(double tau) const {
 }
 
 double Scales::visibility_density(double tau) const {
+  // Its polarisation is a small remainder of the photons' motion, and so needs more than its sources'
+  // samples.
+  constexpr double kReionisationFactor = 1.4;
   double density = recombination_density(tau);
   for (const auto& [time, duration] : reionisation) {
     const double away = (tau - time) / 2;
-    density = std::max(density,
-                       1 / (precision.reionisation_time_step * std::sqrt(duration * duration + away * away)));
+    density = std::max(density, kReionisationFactor / (precision.reionisation_time_step *
+                                                       std::sqrt(duration * duration + away * away)));
   }
   return density;
 }

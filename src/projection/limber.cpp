@@ -75,6 +75,7 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
         const LimberNode& node = sources.limber[n];
         const std::vector<double> nonlinear = correction ? correction(node.redshift) : std::vector<double>();
         const double radius = sources.scales.space.sine(node.distance), log_radius = std::log(radius);
+        const double cross_share = limber_cross_share(sources.scales, sources.scales.today - node.distance);
         for (std::size_t pack = 0, above = 0; pack < packs; ++pack) {
           const Met met = meet(node, nonlinear, log_radius, pack, above);
           const V temperature(met.temperature), lensing(met.lensing), boost(met.boost);
@@ -86,7 +87,7 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
                            (order * order * order * k2 * k2);
           Sums& sums = parts[task][pack];
           *as<V>(&sums.tt) += weight * temperature * temperature * (1.0 - window * window);
-          *as<V>(&sums.tp) += weight * temperature * lensing * (boost - window * exact);
+          *as<V>(&sums.tp) += cross_share * weight * temperature * lensing * (boost - window * exact);
           *as<V>(&sums.pp) += weight * lensing * lensing * (boost * boost - exact * exact);
         }
       }

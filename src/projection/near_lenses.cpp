@@ -46,7 +46,7 @@ std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& source
   std::vector<double> early(times.size()), inverse_distance(times.size());
   for (std::size_t i = 0; i < times.size(); ++i) {
     inverse_distance[i] = 1 / sources.scales.space.sine(scales.today - times[i]);
-    early[i] = (1 - limber_share(scales, times[i])) * std::pow(inverse_distance[i], 3);
+    early[i] = (1 - limber_cross_share(scales, times[i])) * std::pow(inverse_distance[i], 3);
   }
   std::vector<Cross> result(sources.k.size() * packs * kLanes);
   with_instruction_set(set, [&]<class Isa>(Isa) {

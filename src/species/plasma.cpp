@@ -15,6 +15,8 @@ constexpr double kOpacityRateWeight = 3;
 constexpr double kFeltDrag = 0.05;
 // The same for k c_b tau. The pressure then moves delta_b by its square.
 constexpr double kFeltPressure = 0.2;
+// A choice passes from one side to the other over this factor, so that results do not jump.
+constexpr double kRamp = 1.25;
 // Times k. Any longer, and the stepper would amplify streaming photons.
 constexpr double kLongestStep = 1.2;
 
@@ -25,19 +27,22 @@ double past_sharp_reionisation(const Block& block, double free) {
   if (!block.reionisation) return free;
   const auto [time, duration] = *block.reionisation;
   const double after = time + kDurations * duration;
-  return block.lowest_k * duration < kLastPhase && after < kMostDelay * free ? std::max(free, after) : free;
+  const double share = (1 - smooth_step(block.lowest_k * duration, kLastPhase, kRamp * kLastPhase)) *
+                       (1 - smooth_step(after / free, kMostDelay, kRamp * kMostDelay));
+  return std::lerp(free, std::max(free, after), share);
 }
 
 /// The factor on the length of the photons' hierarchies. What their top reflects is back at the quadrupole
 /// after a phase of twice their length, and must come after the visibility's tail, which lasts a set share of
 /// tau_rec.
 double reflection_stretch(const Block& block) {
-  constexpr double kUsualPhase = 65;  // k tau_rec, at the usual length.
+  constexpr double kUsualPhase = 65;    // k tau_rec, up to which the usual length serves...
+  constexpr double kPhaseALength = 44;  // ...and for each further one.
   const double k = std::min(block.highest_k, block.requested_k);
   // The waves far past the last multipole add little to it.
   const double share =
       k > 0 ? 1 - smooth_step(block.lowest_k, block.requested_k, 1.3 * block.requested_k) : 0;
-  return 1 + share * std::max(k * block.recombination / kUsualPhase - 1, 0.0);
+  return 1 + share * std::max(k * block.recombination - kUsualPhase, 0.0) / kPhaseALength;
 }
 
 /// The factor on the step of photons that have streamed for many periods. Their low multipoles have faded
@@ -75,7 +80,9 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
   double free =
       std::max(precision.photon_free_time * block_.recombination, precision.photon_free_k_tau / lowest_k);
   if (lowest_k < block_.cmb_k) free = past_sharp_reionisation(block_, free);
-  const bool polarised = block_.cmb_k > 0 && block_.reionisation && free > block_.reionisation->time;
+  const double polarised = block_.cmb_k > 0 && block_.reionisation
+                               ? smooth_step(free / block_.reionisation->time, 1 / kRamp, 1)
+                               : 0;
   if (lowest_k > block_.damped_k) {
     friction_start_ = precision.friction_k_tau / lowest_k;
     friction_end_ = free = 3 * friction_start_;
@@ -86,14 +93,18 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
     return first_crossing(from, std::max(from, 2 * block_.recombination),
                           [&](double tau) { return reached(tau, block_.medium.at(tau)); });
   };
-  const auto pace = [&](const Medium& m) {
+  // The opacity's rate is a mean, in which helium's steps are too faint to make the times below jump.
+  const auto pace = [&](double tau, const Medium& m) {
+    const double later = block_.medium.at(std::min(kRamp * tau, block_.today)).opacity;
     return std::max(surviving_k_, highest_k_ / kDoomedCoupling) +
-           kOpacityRateWeight * std::abs(m.opacity_rate);
+           kOpacityRateWeight * std::abs(std::log(later / m.opacity)) / (std::log(kRamp) * tau);
   };
-  const double shear = when(
-      block_.start, [&](double, const Medium& m) { return pace(m) > precision.tight_coupling * m.opacity; });
-  const double slip = when(
-      shear, [&](double, const Medium& m) { return pace(m) > precision.tight_slip * (m.opacity + m.drag); });
+  const double shear = when(block_.start, [&](double tau, const Medium& m) {
+    return pace(tau, m) > precision.tight_coupling * m.opacity;
+  });
+  const double slip = when(shear, [&](double tau, const Medium& m) {
+    return pace(tau, m) > precision.tight_slip * (m.opacity + m.drag);
+  });
   const double released =
       when(free, [&](double tau, const Medium& m) { return m.drag * tau < precision.terminal_drag; });
   if (shear < free) switches_.push_back({shear, Regime::tight_slip});
@@ -106,7 +117,7 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
 /// The hierarchies start short, and are lengthened before the photons reach their tops. While they scatter,
 /// each multipole is exp(-asinh(kappa' / k)) of the one below. Once they stream, from the time `release`,
 /// they reach the multipole l at k (tau - release) = l.
-void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, bool polarised) {
+void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, double polarised) {
   constexpr double kFrontSpeed = 1.15;  // Over k. The front widens as it goes.
   constexpr double kOpaque = 4;         // kappa' / k down to which the first length serves.
   constexpr double kLeastLead = 0.8;    // Of the top over the front, as a share of the length.
@@ -115,10 +126,10 @@ void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, bool p
   const double first = precision.opaque_l_max;
   const double stretch = reflection_stretch(block_);
   const double usual = std::min<double>(stretch * precision.photon_l_max, kHighestMultipole);
-  const double last = std::max({first, usual, polarised ? precision.reionisation_l_max : 0});
+  const double last = std::max({first, usual, polarised * precision.reionisation_l_max});
   const double last_polarisation =
-      std::max({first, std::min(std::pow(stretch, 0.75) * precision.polarisation_l_max, usual),
-                polarised ? precision.reionisation_polarisation_l_max : 0});
+      std::max({first, std::min(std::pow(stretch, 0.8) * precision.polarisation_l_max, usual),
+                polarised * precision.reionisation_polarisation_l_max});
   reserve_ = HierarchyTop(last).l - top_.l + HierarchyTop(last_polarisation).l - polarisation_top_.l;
   const auto clears = [&](double length) {
     const double opacity = highest_k_ * std::sinh(std::asinh(kOpaque) * (first - 2) / (length - 2));

@@ -112,7 +112,8 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
   int full_size() const { return polarisation_offset() + polarisation_top_.l + 1; }
   double stiffness(const Medium& m) const;
   void plan_regimes();
-  void plan_hierarchies(double start, double end, bool polarised);
+  /// `polarised` is 1 if the photons are still evolved at reionisation, and 0 if they end well before.
+  void plan_hierarchies(double start, double end, double polarised);
   void enter(Regime next, const Instant<Lanes>& now, const Lanes* fields, Lanes* y);
   void lengthen(const Switch& change, Lanes* y);
 

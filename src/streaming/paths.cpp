@@ -107,8 +107,10 @@ PathRule Paths::rule(double tau, double speed, double life, double sharpness) co
 
 PathRule Paths::rule(double tau, std::span<const Beam> beams, double unit) const {
   constexpr double kUnresolvedError = 0.1;  // Of what the unresolved end of a path adds.
-  const double a = medium_.at(tau).a;
-  double sharpness = 1, shortest = HUGE_VAL;
+  const Medium end = medium_.at(tau);
+  const double a = end.a;
+  // Phantom dark energy changes the expansion in a small part of the conformal age.
+  double sharpness = 1, shortest = end.hubble / std::abs(end.hubble_rate);
   for (const Beam& beam : beams) {
     const Weighting& of = beam.weighting;
     const double most = 1.5 / (a * a) * std::hypot(beam.momentum, a * beam.mass) *

@@ -73,6 +73,8 @@ TEST_F(Command, WritesClassFilesAndASummary) {
   EXPECT_NEAR(printed("r_drag"), 147.1, 0.2);
   EXPECT_NEAR(printed("100 theta_s"), 1.042, 0.002);
   EXPECT_NEAR(printed("sigma8"), 0.8, 0.05);
+  EXPECT_GT(printed("error in pk"), 1e-5);
+  EXPECT_LT(printed("error in pk"), 1e-3);
   EXPECT_NEAR(printed("S8"), 0.8, 0.05);
   EXPECT_EQ(printed("lifetime"), 10);
   EXPECT_EQ(printed("kick of product 2"), 0.01);

@@ -58,7 +58,7 @@ TEST(Tensors, AreClasssAtTheLowestMultipolesOfACurvedSpace) {
 TEST(Tensors, TheIntegralEquationAgreesWithTheHierarchy) {
   const std::string products = "f_ddm = 0.5; Gamma_ddm_over_H0 = 3e5; v_kick_ddm = 0.7;",
                     relics = "N_ur = 0; N_ncdm = 1; deg_ncdm = 3; m_ncdm = 1;";
-  const std::string base = kTensors + "l_max_tensors = 250;";
+  const std::string base = kTensors + "l_max_tensors = 250; check_errors = no;";
   for (const auto& [model, method] : {std::pair(products, "ddm_method"),
                                       {products + "Omega_k = -0.2;", "ddm_method"},
                                       {relics + "Omega_k = 0.3;", "ncdm_method"}}) {

@@ -10,6 +10,7 @@
 #include "numerics/graded_grid.hpp"
 #include "numerics/lagrange.hpp"
 #include "numerics/quadrature.hpp"
+#include "numerics/remainder.hpp"
 #include "numerics/runge_kutta.hpp"
 #include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
@@ -18,6 +19,25 @@
 
 namespace darkdecay {
 namespace {
+
+TEST(Remainder, IsTheErrorOfTheInterpolationFromSlowWavesToTheShortest) {
+  std::vector<double> nodes(60);
+  for (std::size_t i = 0; i < nodes.size(); ++i)
+    nodes[i] = static_cast<double>(i) * (1 + 1e-3 * static_cast<double>(i));
+  const Lagrange<8> polynomial(nodes);
+  const auto remainders = midpoint_remainders<8>(nodes);
+  ASSERT_EQ(remainders.size(), nodes.size() - 1);
+  for (const double frequency : {0.4, 1.0, 2.0, 2.9}) {
+    const auto wave = [&](std::size_t i) { return std::cos(frequency * nodes[i]); };
+    double error = 0, estimate = 0;
+    for (std::size_t i = 10; i < 50; ++i) {
+      const double middle = (nodes[i] + nodes[i + 1]) / 2;
+      error = std::max(error, std::abs(polynomial.value(middle).apply(wave) - std::cos(frequency * middle)));
+      estimate = std::max(estimate, std::abs(remainders[i].apply(wave)));
+    }
+    EXPECT_NEAR(std::log(estimate / error), 0, std::log(1.7)) << frequency;
+  }
+}
 
 TEST(SmoothStep, NeverPassesOne) {
   for (int i = 1; i < 1000; ++i) ASSERT_LE(smooth_step(1 - 1e-7 * i, 0, 1), 1) << i;

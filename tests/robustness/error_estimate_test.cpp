@@ -43,7 +43,8 @@ TEST(ErrorEstimate, ACheckWarnsOfAMissAndChangesNothing) {
   ASSERT_EQ(solution.warnings().size(), 1U);
   EXPECT_NE(solution.warnings().front().find("raise accuracy"), std::string::npos);
   const Solution unchecked = solve(tilted.set("check_errors", "no"), solution);
-  EXPECT_TRUE(unchecked.warnings().empty());
+  ASSERT_EQ(unchecked.warnings().size(), 1U);
+  EXPECT_NE(unchecked.warnings().front().find("is estimated at"), std::string::npos);
   EXPECT_EQ(unchecked.lensed_cl()["TT"], solution.lensed_cl()["TT"]);
 }
 

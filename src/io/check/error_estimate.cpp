@@ -12,7 +12,7 @@ namespace darkdecay {
 namespace {
 
 /// An estimate that is more of the promise than this is too rough to say whether the promise is kept.
-constexpr double kTrustedShare = 0.75;
+constexpr double kTrustedShare = 0.8;
 
 /// Whether the sweep of the prior vouches for this model. docs/robustness.md has its ranges.
 bool is_tested(const Model& model, const Solution::Data& data) {
@@ -45,9 +45,10 @@ bool is_tested(const Model& model, const Solution::Data& data) {
                               universe.background.effective_neutrino_number() < 10;
   const bool usual_expansion = within(cosmology.h, 0.5, 0.95) && std::abs(cosmology.Omega_k) <= 0.1 &&
                                within(derived("w0_fld", -1), -2, -0.3) && within(derived("wa_fld", 0), -3, 1);
-  return usual_contents && usual_expansion && universe.thermodynamics.reionisation_optical_depth() < 0.201 &&
-         std::abs(tilt) < 0.25 && (usual_lenses || !request.lensing_potential) && usual_products &&
-         data.contents.l_max <= most_l && data.contents.z_max <= 1000;
+  return request.scalars && usual_contents && usual_expansion &&
+         universe.thermodynamics.reionisation_optical_depth() < 0.201 && std::abs(tilt) < 0.25 &&
+         (usual_lenses || !request.lensing_potential) && usual_products && data.contents.l_max <= most_l &&
+         data.contents.z_max <= 1000;
 }
 
 /// `reference` has no level above it, so the errors of `high` bound its own.
@@ -119,8 +120,8 @@ Solution checked_solve(ParsedInput input, const Executor& executor, const Soluti
   if (const std::string miss = worst_miss(data->errors, "was"); controls && !miss.empty()) {
     Model finer = model;
     finer.accuracy = judge_of(model.accuracy);
-    input.warnings.push_back(miss + ", so these results are those of accuracy = high");
     data = solve_data(finer, executor, &reference, std::move(input.warnings));
+    data->warnings.push_back(miss + ", so these results are those of accuracy = high");
     data->errors = errors_of(model, Solution(data), judge(finer, executor), executor);
   }
   std::ranges::copy(error_warnings(data->errors), std::back_inserter(data->warnings));

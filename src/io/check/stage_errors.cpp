@@ -18,6 +18,15 @@ ErrorBudget::Entry in_quadrature(const ErrorBudget::Entry& a, const ErrorBudget:
           (a.excess > b.excess ? a : b).excess_place};
 }
 
+/// TE has the errors of both amplitudes, and its own from their phases.
+ErrorBudget::Entry cross(const ErrorBudget::Entry& tt, const ErrorBudget::Entry& ee, ErrorBudget::Entry own) {
+  if (const double shared = std::sqrt(tt.error * ee.error); shared > own.error) {
+    own.error = shared;
+    own.place = ee.place;
+  }
+  return own;
+}
+
 }  // namespace
 
 std::string place_text(bool is_multipole, double place) {
@@ -37,11 +46,12 @@ std::vector<SpectrumChange> stage_errors(const Solution::Data& data, Accuracy ac
   };
   const Contents& contents = data.contents;
   const ErrorBudget& budget = data.estimates;
-  const ErrorBudget::Entry ee = budget.total(Spectrum::ee), pp = budget.total(Spectrum::pp),
-                           pk = budget.total(Spectrum::pk);
-  add(contents.temperature, Spectrum::tt, "TT", "tt", budget.total(Spectrum::tt));
+  const ErrorBudget::Entry tt = budget.total(Spectrum::tt), ee = budget.total(Spectrum::ee),
+                           pp = budget.total(Spectrum::pp), pk = budget.total(Spectrum::pk);
+  add(contents.temperature, Spectrum::tt, "TT", "tt", tt);
   add(contents.polarisation, Spectrum::ee, "EE", "ee", ee);
-  add(contents.temperature && contents.polarisation, Spectrum::te, "TE", "te", budget.total(Spectrum::te));
+  add(contents.temperature && contents.polarisation, Spectrum::te, "TE", "te",
+      cross(tt, ee, budget.total(Spectrum::te)));
   add(contents.polarisation && contents.lensed, Spectrum::bb, "BB", "bb",
       in_quadrature(budget.total(Spectrum::bb),
                     passed_on(in_quadrature(ee, pp), Spectrum::bb, contents.l_max)));

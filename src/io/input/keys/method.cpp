@@ -16,7 +16,7 @@ constexpr Condition kRelics{"N_ncdm > 0", UNLESS(cosmology.relics.empty()), true
 constexpr std::array kKeys{
   choice("accuracy", "fast,default,high,reference", "The one precision setting. `darkdecay check` compares with reference.")
       .by_default("default").into(MODEL(accuracy)),
-  choice("check_errors", "auto,yes,no", "Measure the numerical errors with a finer solve, and warn if they pass what accuracy promises. auto does so outside the usual ranges, and then takes the finer solve if the first has missed.")
+  choice("check_errors", "auto,yes,no", "Measure the numerical errors with a finer solve, and warn if they pass what accuracy promises. auto does so if their estimate is near that, or outside the usual ranges, and then takes the finer solve if the first has missed.")
       .by_default("auto").into(FIELD(error_check)),
   choice("ddm_method", "direct,iterative,hierarchy,fluid", "How the products' perturbations are solved.")
       .by_default("direct").needs(kDecays).into(MODEL(methods.decay)),
