@@ -37,27 +37,24 @@ SourceErrors interpolation_errors(const CmbSources& sources, std::span<const Rem
 }
 
 /// Over the first, at l + 1/2 = nu. The approximation leaves out the wavenumber along the line of sight,
-/// whose mean square is that of the source's slope in time. It adds to k^2, and the potential's power falls
-/// as about the cube of that.
-double next_limber_term(const CmbSources& sources, std::span<const double> k, double nu) {
-  constexpr double kSlope = 3;
+/// whose square weighs the source as its slope in time does, and adds to k^2 in the source and in 1 / k^3.
+double next_limber_term(const CmbSources& sources, const Lagrange<4>& in_k, double nu) {
   double power = 0, lost = 0;
-  for (std::size_t n = 1; n < sources.limber.size(); ++n) {
+  for (std::size_t n = 1, above = 0; n < sources.limber.size(); ++n) {
     const LimberNode &near = sources.limber[n - 1], &far = sources.limber[n];
     const double gap = far.distance - near.distance,
                  radius = sources.scales.space.sine(far.distance - gap / 2);
-    const double wavenumber = nu / radius;
-    const std::size_t above = std::ranges::upper_bound(k, wavenumber) - k.begin();
-    if (above == 0 || above == k.size()) continue;
-    const auto source = [&](const LimberNode& node) {
-      return std::lerp(node.lensing[above - 1], node.lensing[above],
-                       (wavenumber - k[above - 1]) / (k[above] - k[above - 1]));
-    };
-    const double weight = gap * radius, from = source(near), to = source(far);
-    power += weight * from * to;
-    lost += weight * std::pow((to - from) / (gap * wavenumber), 2);
+    const double k = nu / radius;
+    if (k > in_k.nodes().back()) continue;
+    const auto slope = [&](std::size_t mode) { return (far.lensing[mode] - near.lensing[mode]) / gap; };
+    const Stencil<4> value = in_k.next_value(k, above);
+    const double source =
+        value.apply([&](std::size_t mode) { return (far.lensing[mode] + near.lensing[mode]) / 2; });
+    const double rate = value.apply(slope);
+    power += gap * radius * source * source;
+    lost += gap * radius * rate * (in_k.next_derivative(k, above).apply(slope) / k - 1.5 * rate / (k * k));
   }
-  return power > 0 ? kSlope * lost / power : 0;
+  return power > 0 ? lost / power : 0;
 }
 
 }  // namespace
@@ -89,12 +86,15 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
 }
 
 void estimate_limber_error(const CmbSources& sources, std::span<const double> k, ErrorBudget& budget) {
-  // In units of limber_k. The error falls with the multipole, unless the lenses move to earlier times.
-  for (const double place : {0.7, 1.0, 1.4, 2.0}) {
-    const double wavenumber = place * sources.scales.limber_k,
-                 nu = wavenumber * sources.scales.last_scattering_radius();
+  const Lagrange<4> in_k({k.begin(), k.end()});
+  // The error falls with the multipole, unless the lenses move to earlier times or have acoustic troughs.
+  constexpr int kPlaces = 12;
+  constexpr double kFirst = 0.7, kStep = 1.1;  // The first is in units of limber_k.
+  for (int i = 0; i < kPlaces; ++i) {
+    const double wavenumber = kFirst * std::pow(kStep, i) * sources.scales.limber_k;
+    const double nu = wavenumber * sources.scales.last_scattering_radius();
     const double exact = sources.exact_share(wavenumber);
-    budget.note(ErrorSource::limber, Spectrum::pp, nu, (1 - exact) * next_limber_term(sources, k, nu));
+    budget.note(ErrorSource::limber, Spectrum::pp, nu, (1 - exact) * next_limber_term(sources, in_k, nu));
   }
 }
 

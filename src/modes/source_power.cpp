@@ -5,6 +5,8 @@
 namespace darkdecay {
 namespace {
 
+constexpr double kBump = 15;  // The last multipole of the peak that reionisation makes.
+
 /// A source on its way through time. The kernel is (1 + x) exp(-x), with x = k |tau - tau'| / 2. Its
 /// transform passes the wavenumbers along the line of sight up to about k / 2, as the Bessel functions do.
 template <class V>
@@ -14,7 +16,7 @@ struct Smoothed {
   V plain = 0.0, sloped = 0.0;  ///< Its two terms.
 
   /// The lanes of the sample are `stride` apart. It is x after the last, and `fall` is exp(-x).
-  DARKDECAY_INLINE void advance(const double* sample, std::size_t stride, double scale, const V& x,
+  DARKDECAY_INLINE void advance(const double* sample, std::size_t stride, const V& scale, const V& x,
                                 const V& fall) {
     using Register = typename V::Register;
     constexpr int kWidth = kLanes / V::kParts;
@@ -47,7 +49,6 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
   const double *const rows = sources.row(CmbSources::kTemperature, first_mode)->data(), *const error_rows =
                                                                                             errors.front()
                                                                                                 .data();
-  const double farthest = sources.radius(0);
   std::array<ModePower, kLanes> result;
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
@@ -56,9 +57,9 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
     V tt = 0.0, ee = 0.0, tt_change = 0.0, ee_change = 0.0, te_change = 0.0;
     for (std::size_t i = 0; i < count; ++i) {
       const V x = rate * (i > 0 ? times[i] - times[i - 1] : 0), fall = exp(-x);
-      // Near sources go to lower multipoles, where there is more power than theirs.
-      const double share = sources.radius(i) / farthest,
-                   per_area = share / (sources.radius(i) * sources.radius(i));
+      // What is near goes to the lowest multipoles, where the power of reionisation outweighs it.
+      const V l = 2 * sources.radius(i) * rate, share = l / sqrt(l * l + kBump * kBump);
+      const V per_area = share * (1 / (sources.radius(i) * sources.radius(i)));
       t.advance(rows + i, CmbSources::kKinds * length, per_area, x, fall);
       e.advance(rows + length + i, CmbSources::kKinds * length, share, x, fall);
       t_error.advance(error_rows + i, kScatteredKinds.size() * length, per_area, x, fall);
@@ -73,8 +74,7 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
     // approximation takes. They are smooth, so the kernel gives its integral.
     for (const LimberNode& node : sources.limber) {
       if (sources.scales.today - node.distance <= times[count]) break;
-      const V late =
-          sources.scales.space.sine(node.distance) / farthest * V::load(&node.temperature[first_mode]);
+      const V late = V::load(&node.temperature[first_mode]);
       tt += 4 * node.weight * late * late / rate;
     }
     for (int lane = 0; lane < kLanes; ++lane)
