@@ -105,7 +105,8 @@ Solution solve_in_python(const Parameters& parameters, nb::handle reuse, int thr
   }
   return Interrupts(should_stop).run([&](const auto& poll) {
     const SolveOptions options{.threads = threads, .should_stop = poll};
-    return previous ? solve(parameters, *previous, options) : solve(parameters, transfers.pointer, options);
+    if (transfers.pointer) return solve(parameters, transfers.pointer, options);
+    return previous ? solve(parameters, *previous, options) : solve(parameters, options);
   });
 }
 

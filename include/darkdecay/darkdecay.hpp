@@ -27,7 +27,7 @@ struct SolveOptions {
 };
 
 /// Computes what the parameters ask for. Throws InputError, ComputationError or Cancelled.
-/// Solves share no state, so any number may run at once.
+/// Any number of solves may run at once.
 Solution solve(const Parameters& parameters, const SolveOptions& options = {});
 
 /// The solution for other parameters. If they differ from those of `previous` only in the primordial
@@ -37,7 +37,8 @@ Solution solve(const Parameters& parameters, const SolveOptions& options = {});
 Solution solve(const Parameters& parameters, const Solution& previous, const SolveOptions& options = {});
 
 /// The same reuse in two steps, for a sampler that times and caches them apart: first all that does not
-/// depend on those keys, and then the spectra. Here check_errors = auto checks nothing.
+/// depend on those keys, and then the spectra. Here check_errors = auto makes no finer solve, and the
+/// warnings come from the stages' estimates.
 struct Transfers;
 std::shared_ptr<const Transfers> solve_transfers(const Parameters& parameters,
                                                  const SolveOptions& options = {});

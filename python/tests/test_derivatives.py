@@ -37,3 +37,9 @@ def test_a_check_measures_the_errors(model):
     assert errors.pp == pytest.approx(change)
     assert {"tt", "ee", "te", "bb", "pk", "pk_cb", "growth_rate"} <= set(errors)
     assert 0 < errors.pk < 1e-3
+
+
+def test_an_unusual_model_checks_itself():
+    with pytest.warns(darkdecay.DarkDecayWarning, match="those of accuracy = high"):
+        hot = darkdecay.solve(output="tCl,pCl", T_cmb=8, YHe=0.25, recombination="RECFAST")
+    assert 0 < hot.error_estimate.ee < 1e-2
