@@ -76,12 +76,16 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
                       &modes[first]);
   });
   project(sources.scales, k.data(), modes);
+  double polarised = 0;
   for (std::size_t i = 0; i < modes.size(); ++i) {
     note_in_cmb(sources.scales, request, ErrorSource::wavenumbers, k[i], modes[i], 1, budget);
     if (potential_errors.empty()) continue;
-    // A potential displaces the sound wave, of which all the spectra are made, by about its own size.
-    note_in_cmb(sources.scales, request, ErrorSource::streaming, k[i], {1, 1, 2, 2, 2},
-                potential_errors[i] / std::sqrt(modes[i].tt), budget);
+    // A potential displaces the sound wave by about its own size, and that is polarised as any wave is. Far
+    // down the damping tail the waves are gone, and what is left of the polarisation is far less.
+    polarised = std::max(polarised, modes[i].ee / modes[i].tt);
+    const double of_t = 1 / std::sqrt(modes[i].tt), of_e = std::sqrt(polarised / modes[i].ee);
+    note_in_cmb(sources.scales, request, ErrorSource::streaming, k[i],
+                {1, 1, 2 * of_t, 2 * of_e, of_t + of_e}, potential_errors[i], budget);
   }
 }
 

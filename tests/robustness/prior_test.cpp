@@ -55,6 +55,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {7206, "faint, wide lenses under early dark energy"},
       {5204, "the steep rise of phantom dark energy"},
       {210121, "a step that would leap over a sharp reionisation"},
+      {1400063, "the polarisation that is left far down the damping tail"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index).set("check_errors", "no"), {});
