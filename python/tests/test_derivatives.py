@@ -41,5 +41,5 @@ def test_a_check_measures_the_errors(model):
 
 def test_an_unusual_model_checks_itself():
     with pytest.warns(darkdecay.DarkDecayWarning, match="those of accuracy = high"):
-        hot = darkdecay.solve(output="tCl,pCl", T_cmb=8, YHe=0.25, recombination="RECFAST")
-    assert 0 < hot.error_estimate.ee < 1e-2
+        strong = darkdecay.solve(output="tCl,pCl,lCl", lensing=True, A_L=10)
+    assert 0 < strong.error_estimate.ee < 1e-2

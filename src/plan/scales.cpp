@@ -28,6 +28,8 @@ constexpr double kWidestFlatHorizon = 0.05;  // Radians.
 constexpr double kLastFade = 0.97;           // Of cmb_k: the CMB's waves fade out from here.
 constexpr double kSoundSpeed = std::numbers::inv_sqrt3;  // At most.
 
+constexpr double kLatestFirstSource = 0.62;  // Of tau_rec. The optical depth there is usually above 20.
+
 double fourth_power(double x) { return x * x * x * x; }
 
 /// The time at which radiation no longer rules well enough for the initial conditions.
@@ -37,6 +39,17 @@ double end_of_pure_radiation(const Background& background, double latest_a, doub
     const BackgroundState state = background.at(a);
     const double fluid = a > kRadiationEra ? kFluidWeight * std::abs(state.fluid.rho) : 0;
     return std::max(state.matter(), fluid) > matter_share * state.radiation();
+  }));
+}
+
+/// Before this time the gas hides all but 1e-6 of the light. With few baryons to a photon, that is long
+/// before it recombines.
+double opaque_time(const Background& background, const Thermodynamics& thermodynamics,
+                   double recombination_a) {
+  constexpr double kDepth = 14;
+  const double after = thermodynamics.reionisation_optical_depth();
+  return background.conformal_time(first_crossing(recombination_a / 100, recombination_a, [&](double a) {
+    return thermodynamics.at(a).optical_depth < kDepth + after;
   }));
 }
 
@@ -73,6 +86,8 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   const double recombination_a = 1 / (1 + thermodynamics.recombination_redshift());
   recombination = background.conformal_time(recombination_a);
   sound_horizon = background.sound_horizon(recombination_a);
+  first_source =
+      std::min(kLatestFirstSource * recombination, opaque_time(background, thermodynamics, recombination_a));
   first_output = time_of(highest_redshift(request));
   needs_early_matter_ = first_output < 3 * recombination;
   latest_start = end_of_pure_radiation(background, recombination_a / 100, precision.initial_matter_share);
@@ -153,7 +168,11 @@ double Scales::feature_density(double tau) const {
 }
 
 double Scales::recombination_density(double tau) const {
-  return 1 / (recombination_step_ * (1 + fourth_power((tau / recombination - 1.03) / 0.5)));
+  constexpr double kMiddle = 1.03, kWidth = 0.5;
+  const double offset = tau / recombination - kMiddle;
+  const double stretch =
+      offset < 0 ? (kMiddle - first_source / recombination) / (kMiddle - kLatestFirstSource) : 1;
+  return 1 / (recombination_step_ * (1 + fourth_power(offset / (kWidth * stretch))));
 }
 
 double Scales::visibility_density(double tau) const {
@@ -180,7 +199,7 @@ double Scales::source_density(double tau) const {
 
 std::vector<double> Scales::source_times() const {
   std::vector<double> times =
-      graded_grid(today, kFirstSource * recombination, [&](double tau) { return source_density(tau); });
+      graded_grid(today, first_source, [&](double tau) { return source_density(tau); });
   std::reverse(times.begin(), times.end());
   return times;
 }

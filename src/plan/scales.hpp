@@ -9,9 +9,6 @@
 
 namespace darkdecay {
 
-/// The first time of any source of the CMB, in units of tau_rec: the optical depth is above 20.
-inline constexpr double kFirstSource = 0.62;
-
 /// Times are conformal, in Mpc; wavenumbers are in 1/Mpc.
 struct Scales {
   Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
@@ -20,6 +17,7 @@ struct Scales {
   Precision precision;
   Space space;
   double today, recombination;
+  double first_source;                   ///< Of the CMB: no light is seen from before.
   double latest_start;                   ///< Radiation still dominates.
   double first_output;                   ///< The earliest time at which the matter is asked for.
   std::vector<Transition> reionisation;  ///< Hydrogen's, then helium's; or none.

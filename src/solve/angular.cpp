@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "numerics/message.hpp"
+#include "numerics/smooth_step.hpp"
 #include "projection/cl_table.hpp"
 #include "projection/lensing.hpp"
 #include "projection/margin_errors.hpp"
@@ -36,11 +37,13 @@ Table tensor_table(const AngularSpectra& tensors, const Request& request) {
   return table;
 }
 
-void add_tensors(const AngularSpectra& tensors, AngularSpectra& total) {
+/// Adds `share(l)` of each multipole.
+template <class Share>
+void add_tensors(const AngularSpectra& tensors, const Share& share, AngularSpectra& total) {
   for (const auto kind :
        {&AngularSpectra::tt, &AngularSpectra::ee, &AngularSpectra::te, &AngularSpectra::bb}) {
     for (std::size_t l = 0; l < std::min((tensors.*kind).size(), (total.*kind).size()); ++l)
-      (total.*kind)[l] += (tensors.*kind)[l];
+      (total.*kind)[l] += share(static_cast<double>(l)) * (tensors.*kind)[l];
   }
 }
 
@@ -72,14 +75,22 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   scale_potential(unlensed, request.lensing_amplitude);
   if (transfers.tensors) {
     data.scalar = cl_table(unlensed, request);
-    add_tensors(tensors, unlensed);
+    add_tensors(
+        tensors, [](double) { return 1.0; }, unlensed);
   }
   data.unlensed = cl_table(unlensed, request);
   if (!request.lensed) return;
+  // Lensing needs smooth spectra, and the tensors end abruptly. So their last multipoles go around it.
+  const auto unlensed_share = [&](double l) {
+    return smooth_step(l, 0.6 * request.tensor_l_max, request.tensor_l_max);
+  };
+  add_tensors(
+      tensors, [&](double l) { return -unlensed_share(l); }, unlensed);
   if (!request.temperature) unlensed.tt = unlensed.te = {};
   if (!request.polarisation) unlensed.ee = unlensed.te = {};
   AngularSpectra lensed =
       stages.run("lensing", [&] { return lens(unlensed, request.l_max, precision, executor); });
+  add_tensors(tensors, unlensed_share, lensed);
   estimate_margin_errors(unlensed, lensed, data.estimates);
   lensed.pp = std::move(unlensed.pp);
   lensed.tp = std::move(unlensed.tp);

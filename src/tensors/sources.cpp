@@ -156,8 +156,7 @@ TensorSources::TensorSources(const Model& model, const Background& background,
     : scales(model, background, thermodynamics, adapted_precision(model, background, thermodynamics)),
       highest_q(std::hypot(model.request.tensor_l_max / scales.last_scattering_radius(),
                            scales.precision.tensor_k_parallel / scales.recombination)),
-      times(graded_grid(scales.today, kFirstSource * scales.recombination,
-                        [&](double tau) { return sample_density(tau); })),
+      times(graded_grid(scales.today, scales.first_source, [&](double tau) { return sample_density(tau); })),
       q(wavenumbers()),
       rows(q.size() * kKinds * lane_packs(times.size()), 0.0) {
   std::ranges::reverse(times);

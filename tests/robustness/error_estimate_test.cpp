@@ -49,12 +49,43 @@ TEST(ErrorEstimate, ACheckWarnsOfAMissAndChangesNothing) {
 }
 
 TEST(ErrorEstimate, AnUnusualModelThatMissesTakesTheFinerSolveAndSaysSo) {
-  Parameters hot{{"output", "tCl,pCl"}, {"T_cmb", 8}, {"YHe", 0.25}, {"recombination", "RECFAST"}};
-  const Solution solution = solve(hot);
+  Parameters strong{{"output", "tCl,pCl,lCl"}, {"lensing", true}, {"A_L", 10}};
+  const Solution solution = solve(strong);
   ASSERT_EQ(solution.warnings().size(), 1U);
   EXPECT_NE(solution.warnings().front().find("those of accuracy = high"), std::string::npos);
   EXPECT_LT(worst_excess(checked_errors(solution)), 1);
-  EXPECT_EQ(solution.unlensed_cl()["EE"], solve(hot.set("accuracy", "high")).unlensed_cl()["EE"]);
+  EXPECT_EQ(solution.lensed_cl()["EE"], solve(strong.set("accuracy", "high")).lensed_cl()["EE"]);
+}
+
+// With so few baryons to a photon, the gas lets light through long before it recombines.
+TEST(ErrorEstimate, AHotUniverseKeepsThePromise) {
+  const Solution solution = solve({{"output", "tCl,pCl"},
+                                   {"T_cmb", 8},
+                                   {"YHe", 0.25},
+                                   {"recombination", "RECFAST"},
+                                   {"h", 0.67},
+                                   {"omega_b", 0.0224},
+                                   {"omega_cdm", 0.12},
+                                   {"reio_parametrization", "reio_none"},
+                                   {"A_s", 2.1e-9},
+                                   {"n_s", 0.96}});
+  EXPECT_TRUE(solution.warnings().empty());
+  EXPECT_LT(worst_excess(checked_errors(solution)), 1);
+  EXPECT_NEAR(solution.unlensed_cl()["TT"][10] / 1.47142e-11, 1, 1e-2);  // CAMB 2.0.5
+}
+
+TEST(ErrorEstimate, TheEndOfStrongTensorsDoesNotRingInTheLensedSpectra) {
+  const Solution solution = solve({{"output", "tCl,pCl,lCl"},
+                                   {"lensing", true},
+                                   {"modes", "s,t"},
+                                   {"r", 1},
+                                   {"n_t", 0.5},
+                                   {"A_L", 0.01},
+                                   {"l_max_scalars", 700},
+                                   {"check_errors", "yes"}});
+  const auto error = std::ranges::find(checked_errors(solution), "lensed BB", &SpectrumChange::spectrum);
+  ASSERT_NE(error, checked_errors(solution).end());
+  EXPECT_LT(error->excess, 1);
 }
 
 TEST(ErrorEstimate, AnUnusualModelThatMeetsItsPromiseIsLeftAsItIs) {
