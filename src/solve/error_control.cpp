@@ -12,7 +12,7 @@ namespace {
 /// The share of the promise that one source may take in each pass. It rises, so that a source that was
 /// brought down to its share does not call for another.
 constexpr std::array kShares{0.5, 0.6, 0.65, 0.7};
-/// No source converges more slowly than this, so a refinement overshoots rather than falls short.
+/// Most sources converge faster than this, so a refinement overshoots rather than falls short.
 constexpr double kLeastOrder = 2.5;
 /// In one pass, and in all. An unresolved error says little of how far it is from being resolved.
 constexpr double kLargestStep = 2, kLargestRefinement = 5;

@@ -20,20 +20,26 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   const Cosmology& cosmology = universe.background.cosmology();
   const Request& request = model.request;
   const auto within = [](double value, double low, double high) { return value >= low && value <= high; };
-  const BackgroundState early =
-      universe.background.at(1 / (1 + universe.thermodynamics.recombination_redshift()));
+  const double recombination_a = 1 / (1 + universe.thermodynamics.recombination_redshift());
+  const auto has_fast_products = [&](double a) {
+    const BackgroundState state = universe.background.at(std::min(a, 1.0));
+    return 3 * state.products.p > 0.15 * state.hubble * state.hubble;
+  };
   // From the CMB's largest scales to the lenses' smallest.
   const double tilt = std::log(data.primordial.power(1) / data.primordial.power(1e-3)) / std::log(1e3);
   const bool usual_lenses =
       request.lensing_tilt == 0 &&
       request.lensing_amplitude * std::pow(request.lensing_rescale, 2) * data.primordial.power(0.05) < 1e-8;
   // Such products act on the sound waves, which then feel what the kernels' taper leaves out.
-  const bool usual_products = !request.cmb() || 3 * early.products.p < 0.15 * early.hubble * early.hubble;
+  const bool usual_products = !request.cmb() || !has_fast_products(recombination_a);
+  // No estimate sees the sums of particles that decay in flight, whose errors grow with k.
+  const bool usual_flights = !has_decays_in_flight(cosmology.decays) || data.contents.k_max <= 10;
   // Light leaves more electrons after recombination, whose scatterings fill the far damping tail.
   const bool has_light =
       model.thermal.injection.decay_fraction > 0 ||
       std::ranges::any_of(cosmology.decays, [](const Decay& d) { return d.light_share > 0; });
-  const int most_l = has_light ? 4000 : 10'000;
+  // So do potentials that decay soon after.
+  const int most_l = has_light || has_fast_products(10 * recombination_a) ? 4000 : 10'000;
   const auto derived = [&](std::string_view name, double absent) {
     const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
     return found == data.derived.end() ? absent : found->second;
@@ -47,8 +53,8 @@ bool is_tested(const Model& model, const Solution::Data& data) {
                                within(derived("w0_fld", -1), -2, -0.3) && within(derived("wa_fld", 0), -3, 1);
   return request.scalars && usual_contents && usual_expansion &&
          universe.thermodynamics.reionisation_optical_depth() < 0.201 && std::abs(tilt) < 0.25 &&
-         (usual_lenses || !request.lensing_potential) && usual_products && data.contents.l_max <= most_l &&
-         data.contents.z_max <= 1000;
+         (usual_lenses || !request.lensing_potential) && usual_products && usual_flights &&
+         data.contents.l_max <= most_l && data.contents.z_max <= 1000;
 }
 
 /// `reference` has no level above it, so the errors of `high` bound its own.
