@@ -75,7 +75,7 @@ HaloGrowth::HaloGrowth(const std::function<Densities(double a)>& densities) {
   factor_over_a_ = UniformCurve(factor);
   integral_over_a_ = UniformCurve(integral);
   first_ln_factor_ = ln_factor.front();
-  ln_a_ = Spline(std::move(ln_factor), std::move(ln_a));
+  ln_a_ = Spline(ln_factor, std::move(ln_a));
 }
 
 double HaloGrowth::Omega_m(double a) const { return std::exp(ln_Omega_m_(place(a))); }

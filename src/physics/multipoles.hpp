@@ -22,7 +22,7 @@ DARKDECAY_INLINE void stream_multipoles(const V& wavenumber, double opacity, dou
     for (int l = 0; l <= kHighestMultipole; ++l) share[l] = l / (2 * l + 1.0);
     return share;
   }();
-  const V k = wavenumber;
+  const V k = wavenumber;  // NOLINT(performance-unnecessary-copy-initialization): df might alias it
 #pragma GCC unroll 2
   for (std::ptrdiff_t l = from; l < l_max; ++l)
     df[l] = k * (kDownwardShare[l] * (f[l - 1] + f[l + 1]) - f[l + 1]) - opacity * f[l];

@@ -62,7 +62,7 @@ void WignerFamily::tabulate(const std::array<const WignerFamily*, 2>& pair, cons
                             InstructionSet set) {
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    const V x(cosine);
+    const V x = V::load(cosine.data());
     Walk<V> one(*pair[0], x), other(*pair[1], x);
     const int both_started = std::max(one.first, other.first);
     V* row = as<V>(out);

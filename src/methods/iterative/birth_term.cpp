@@ -145,7 +145,7 @@ LaneChannels BirthTerm::ripple(const MetricPast& past, const Lanes& k, const Tap
   }
   constexpr std::size_t kSplinePoints = 4;
   if (times.size() < kSplinePoints) return sum.channels();
-  const Spline distance(std::move(times), std::move(distances));
+  const Spline distance(times, std::move(distances));
 
   for (int i = 0; i < count; ++i) {
     const double tau = first + (i + 0.5) * spacing, chi = std::max(distance(tau), 0.0);
