@@ -30,7 +30,7 @@ RANGES = {
 }
 K = np.geomspace(1e-3, 3, 100)
 ORDER = 6
-ZOOMS, ZOOM_POINTS = 4, 22  # Each is about three times finer.
+ZOOMS, ZOOM_POINTS = 7, 22  # Each is about three times finer.
 
 
 class Roughness(NamedTuple):

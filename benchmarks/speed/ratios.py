@@ -4,8 +4,10 @@ import os
 import statistics
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise, product
+from subprocess import CalledProcessError
 
 from codes import POWER, SPECTRA, Keys, Run, decay, run_camb, run_class, run_darkdecay
 
@@ -50,6 +52,16 @@ def stages(program: str) -> None:
     print_row("over CAMB's", *(total / totals[2] for total in totals))
 
 
+def vector_paths(program: str) -> list[str]:
+    """Those that this processor runs. The program refuses the others."""
+    paths = []
+    for path in ("avx512", "avx2", "portable"):
+        with suppress(CalledProcessError):
+            run_darkdecay(program, POWER, f"--isa={path}")
+            paths.append(path)
+    return paths
+
+
 def workloads(program: str) -> None:
     def ours(keys: Keys, *options: str) -> Job:
         return partial(run_darkdecay, program, keys | FIDUCIAL, *options)
@@ -57,8 +69,7 @@ def workloads(program: str) -> None:
     print_header("Workload, with decays", "Over", "Ratio")
     far = SPECTRA | {"l_max_scalars": 10000}
     for name, keys, options in (
-        ("The usual spectra", SPECTRA, ()),
-        ("The same on the portable path", SPECTRA, ("--isa=portable",)),
+        *((f"The usual spectra, {path}", SPECTRA, (f"--isa={path}",)) for path in vector_paths(program)),
         ("P(k) alone", POWER, ()),
         ("l_max = 10000", far, ()),
     ):

@@ -1,4 +1,4 @@
-"""The floating-point rate of the two largest stages, over that of a large matrix product.
+"""The floating-point rate of the three largest stages, over that of a large matrix product.
 
 Virtual machines seldom have hardware counters, so valgrind counts each instruction's executions and objdump
 says what it is. valgrind has no AVX-512, so this is the AVX2 path.
@@ -15,8 +15,9 @@ import numpy as np
 from codes import SPECTRA, Keys, command, decay, run_darkdecay
 
 STAGES = {
-    "perturbations": "darkdecay::Perturbations::Perturbations(darkdecay::Model*",
+    "perturbations": "darkdecay::controlled_modes(darkdecay::Model*",
     "line of sight": "darkdecay::HarmonicTransfer::HarmonicTransfer(darkdecay::Model*",
+    "lensing": "darkdecay::lens(darkdecay::AngularSpectra*",
 }
 OPTIONS = ("--threads=1", "--isa=avx2")
 ARITHMETIC = re.compile(r"\s*([0-9a-f]+):\s+v?(add|sub|mul|div|sqrt|fn?m(?:add|sub)\d+)([sp])d\s+(.*)")
