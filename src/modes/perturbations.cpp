@@ -152,17 +152,17 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     if (task == 0 && request.cmb()) cmb.emplace(plan, background, thermodynamics);
     if (streamed.empty()) return;
     if (task == 0) {
+      if (estimates == Estimates::skip) return;
       // Finer sums for particles that decay in flight would cost more than the solve.
-      if (estimates == Estimates::skip || has_decays_in_flight(background.cosmology().decays)) return;
       finer_streaming.emplace(background, roles, *medium, refined(precision, {.streaming = kFinerSums}),
-                              plan.knots, range, instruction_set);
-      finer_moments.emplace(background, &*finer_streaming, roles, sector_species, false);
+                              plan.knots, range, instruction_set, FreeStreaming::Flights::omit);
       return;
     }
     streaming.emplace(background, roles, *medium, precision, plan.knots, range, executor.instruction_set());
     responses.emplace(*streaming, streamed, range, executor);
   });
   moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species, request.is_twin);
+  if (finer_streaming) finer_moments = moments->with_sums_of(*finer_streaming);
 
   const std::vector<OwnMediumTable> own_media =
       tabulate_substances(background, earliest, precision.medium_step, executor);

@@ -3,6 +3,34 @@
 #include <algorithm>
 
 namespace darkdecay {
+namespace {
+
+void add_streamed(const FreeStreaming& streaming, const Snapshot& snapshot, const Probe& probe, int channels,
+                  double density, Ripple ripple, std::array<std::vector<double>, kChannels>& sums) {
+  if (probe.empty()) return;
+  const auto [lowest, highest] = std::minmax_element(snapshot.k.begin(), snapshot.k.end());
+  const std::vector<double>& knots = streaming.knots();
+  const std::size_t earlier = std::lower_bound(knots.begin(), knots.end(), snapshot.tau) - knots.begin();
+  const std::size_t count = std::clamp<std::size_t>(earlier + kKnotOrder / 2, kKnotOrder, knots.size());
+  const Response response =
+      streaming.response(snapshot.tau, count, probe, channels, density, {*lowest, *highest});
+  with_instruction_set(streaming.instruction_set(), [&]<class Isa>(Isa) {
+    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
+      const double k = snapshot.k[i];
+      const Column column = streaming.column(k);
+      for (int channel = 0; channel < channels; ++channel) {
+        sums[channel][i] +=
+            density * (channel == kFlux ? k : 1) *
+            response.apply<Doubles<Isa>>(response.held(column, channel), channel, *snapshot.histories[i]);
+      }
+    }
+  });
+  if (ripple == Ripple::omit) return;
+  streaming.ripple(snapshot.tau, probe, density, *highest)
+      .add(snapshot.k, snapshot.histories, std::span(sums).first(channels));
+}
+
+}  // namespace
 
 std::vector<Species> all_species(const Background& background) {
   const Cosmology& cosmology = background.cosmology();
@@ -27,6 +55,13 @@ SpeciesMoments::SpeciesMoments(Background background, const FreeStreaming* strea
       roles_(roles),
       is_rough_(is_rough),
       sector_species_(std::move(sector_species)) {}
+
+SpeciesMoments SpeciesMoments::with_sums_of(const FreeStreaming& finer) const {
+  SpeciesMoments moments = *this;
+  moments.finer_ = &finer;
+  moments.is_rough_ = false;
+  return moments;
+}
 
 Probe SpeciesMoments::streamed(const Probe& probe) const {
   Probe terms = probe;
@@ -86,34 +121,14 @@ std::array<std::vector<double>, kChannels> SpeciesMoments::of(const Snapshot& sn
   if (ripple == Ripple::omit && channels <= kShear && is_recorded(probe)) {
     for (std::size_t i = 0; i < modes; ++i)
       add({}, i, {fields[kStreamedDensity][i], fields[kStreamedFlux][i], 0, 0});
-  } else {
-    add_streamed(snapshot, terms, channels, density, ripple, sums);
+    return sums;
   }
+  Probe plain, finer;
+  for (const ProbeTerm& term : terms)
+    (finer_ != nullptr && !streaming_->is_in_flight(term.species) ? finer : plain).push_back(term);
+  add_streamed(*streaming_, snapshot, plain, channels, density, ripple, sums);
+  if (finer_ != nullptr) add_streamed(*finer_, snapshot, finer, channels, density, ripple, sums);
   return sums;
-}
-
-void SpeciesMoments::add_streamed(const Snapshot& snapshot, const Probe& probe, int channels, double density,
-                                  Ripple ripple, std::array<std::vector<double>, kChannels>& sums) const {
-  const auto [lowest, highest] = std::minmax_element(snapshot.k.begin(), snapshot.k.end());
-  const std::vector<double>& knots = streaming_->knots();
-  const std::size_t earlier = std::lower_bound(knots.begin(), knots.end(), snapshot.tau) - knots.begin();
-  const std::size_t count = std::clamp<std::size_t>(earlier + kKnotOrder / 2, kKnotOrder, knots.size());
-  const Response response =
-      streaming_->response(snapshot.tau, count, probe, channels, density, {*lowest, *highest});
-  with_instruction_set(streaming_->instruction_set(), [&]<class Isa>(Isa) {
-    for (std::size_t i = 0; i < snapshot.k.size(); ++i) {
-      const double k = snapshot.k[i];
-      const Column column = streaming_->column(k);
-      for (int channel = 0; channel < channels; ++channel) {
-        sums[channel][i] +=
-            density * (channel == kFlux ? k : 1) *
-            response.apply<Doubles<Isa>>(response.held(column, channel), channel, *snapshot.histories[i]);
-      }
-    }
-  });
-  if (const auto ripples =
-          ripple == Ripple::include ? ripple_of(snapshot.tau, probe, density, *highest) : std::nullopt)
-    ripples->add(snapshot.k, snapshot.histories, std::span(sums).first(channels));
 }
 
 }  // namespace darkdecay

@@ -21,6 +21,9 @@ class SpeciesMoments {
   SpeciesMoments(Background background, const FreeStreaming* streaming, const Roles& roles,
                  std::vector<Species> sector_species, bool is_rough);
 
+  /// The same moments from the sums of `finer`, which must outlive them. It need not follow flights.
+  SpeciesMoments with_sums_of(const FreeStreaming& finer) const;
+
   /// The first `channels` moments of `probe`, as 4 pi G a^2 times each: [channel][mode]. `density` is
   /// 4 pi G a^2 times the density that they will be compared with, which sets the smallest ripple.
   std::array<std::vector<double>, kChannels> of(const Snapshot& snapshot, const Probe& probe, int channels,
@@ -36,11 +39,10 @@ class SpeciesMoments {
  private:
   /// The terms that the integral equations solved.
   Probe streamed(const Probe& probe) const;
-  void add_streamed(const Snapshot& snapshot, const Probe& probe, int channels, double density, Ripple ripple,
-                    std::array<std::vector<double>, kChannels>& sums) const;
 
   Background background_;
   const FreeStreaming* streaming_;
+  const FreeStreaming* finer_ = nullptr;
   Roles roles_;
   bool is_rough_;
   std::vector<Species> sector_species_;

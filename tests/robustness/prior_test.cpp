@@ -63,5 +63,14 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
   }
 }
 
+TEST(Prior, TheSumsOfHeavyNeutrinosAreControlledBesideAChain) {
+  Parameters chain = point(2700077);
+  chain.set("output", "pCl").set("l_max_scalars", 8000).erase("lensing").erase("P_k_max_1/Mpc").erase("z_pk");
+  const Finding finding = check_accuracy(chain, {});
+  EXPECT_TRUE(finding.checked);
+  EXPECT_FALSE(finding.refined);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 }  // namespace
 }  // namespace darkdecay::prior

@@ -32,14 +32,16 @@ bool is_tested(const Model& model, const Solution::Data& data) {
       request.lensing_amplitude * std::pow(request.lensing_rescale, 2) * data.primordial.power(0.05) < 1e-8;
   // Such products act on the sound waves, which then feel what the kernels' taper leaves out.
   const bool usual_products = !request.cmb() || !has_fast_products(recombination_a);
-  // No estimate sees the sums of particles that decay in flight, whose errors grow with k.
-  const bool usual_flights = !has_decays_in_flight(cosmology.decays) || data.contents.k_max <= 10;
+  // No estimate sees the sums of particles that decay in flight, whose errors grow with k and with l.
+  constexpr int kDampingTail = 4000;
+  const bool usual_flights = !has_decays_in_flight(cosmology.decays) ||
+                             (data.contents.k_max <= 10 && data.contents.l_max <= kDampingTail);
   // Light leaves more electrons after recombination, whose scatterings fill the far damping tail.
   const bool has_light =
       model.thermal.injection.decay_fraction > 0 ||
       std::ranges::any_of(cosmology.decays, [](const Decay& d) { return d.light_share > 0; });
   // So do potentials that decay soon after.
-  const int most_l = has_light || has_fast_products(10 * recombination_a) ? 4000 : 10'000;
+  const int most_l = has_light || has_fast_products(10 * recombination_a) ? kDampingTail : 10'000;
   const auto derived = [&](std::string_view name, double absent) {
     const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
     return found == data.derived.end() ? absent : found->second;

@@ -26,7 +26,7 @@ void merge(std::vector<Beam>& beams, const Beam& like, double abundance, const W
 
 FreeStreaming::FreeStreaming(Background background, const Roles& roles, const MediumTable& medium,
                              const Precision& precision, const std::vector<double>& knots,
-                             WavenumberRange range, InstructionSet set)
+                             WavenumberRange range, InstructionSet set, Flights flights)
     : Paths(medium, precision, knots, range, set), background_(std::move(background)) {
   const Cosmology& cosmology = background_.cosmology();
   for (std::size_t i = 0; i < cosmology.relics.size(); ++i) {
@@ -38,12 +38,16 @@ FreeStreaming::FreeStreaming(Background background, const Roles& roles, const Me
   }
   for (std::size_t i = 0; i < cosmology.decays.size(); ++i)
     decays_.push_back(birth_distribution(background_, i, precision));
-  if (roles.streamed_products && has_decays_in_flight(cosmology.decays))
+  if (flights == Flights::follow && roles.streamed_products && has_decays_in_flight(cosmology.decays))
     in_flight_ = std::make_shared<const DecaysInFlight>(*this, background_, relics_, range);
 }
 
+bool FreeStreaming::is_in_flight(const Species& species) const {
+  return in_flight_ && in_flight_->holds(species);
+}
+
 double FreeStreaming::massless_density(const Species& species, double a) const {
-  if (in_flight_ && in_flight_->holds(species)) return in_flight_->massless_density(species, a);
+  if (is_in_flight(species)) return in_flight_->massless_density(species, a);
   return species.kind == Species::Kind::relic ? background_.massless_relic_density(species.index) : 0;
 }
 
@@ -51,7 +55,7 @@ std::vector<Beam> FreeStreaming::beams(const Probe& probe, double a) const {
   const Decays& decays = background_.cosmology().decays;
   std::vector<Beam> beams;
   for (const auto& [species, weighting] : probe) {
-    if (in_flight_ && in_flight_->holds(species)) {
+    if (is_in_flight(species)) {
       for (const Beam& beam : in_flight_->beams({species, weighting}, a))
         merge(beams, beam, 1, beam.weighting);
       continue;

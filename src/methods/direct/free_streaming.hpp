@@ -16,10 +16,15 @@ class DecaysInFlight;
 
 class FreeStreaming : public Paths {
  public:
-  /// `medium` must outlive this.
+  enum class Flights { follow, omit };
+
+  /// `medium` must outlive this. If flights are omitted, no probe may have a species that is_in_flight().
   FreeStreaming(Background background, const Roles& roles, const MediumTable& medium,
                 const Precision& precision, const std::vector<double>& knots, WavenumberRange range,
-                InstructionSet set);
+                InstructionSet set, Flights flights = Flights::follow);
+
+  /// Whether that species decays in flight, or is a product of one that does.
+  bool is_in_flight(const Species& species) const;
 
   /// The first `channels` moments of `probe` at time tau, in units of `unit`, as functions of the first
   /// `knot_count` knots. Those must reach tau.
