@@ -14,9 +14,10 @@ from pathlib import Path
 import numpy as np
 from codes import SPECTRA, Keys, command, decay, run_darkdecay
 
+# A pattern must not match a function's own lambdas, in which valgrind would then stop counting.
 STAGES = {
     "perturbations": "darkdecay::controlled_modes(darkdecay::Model*",
-    "line of sight": "darkdecay::HarmonicTransfer::HarmonicTransfer(darkdecay::Model*",
+    "line of sight": "darkdecay::HarmonicTransfer::HarmonicTransfer(darkdecay::Model*Executor const&)",
     "lensing": "darkdecay::lens(darkdecay::AngularSpectra*",
 }
 OPTIONS = ("--threads=1", "--isa=avx2")
@@ -48,6 +49,8 @@ def count_operations(program: str, keys: Keys, function: str) -> int:
                 ours = Path(line[3:]).name == Path(program).name
             elif ours and line.startswith("0x") and len(fields := line.split()) == 2:
                 total += operations.get(int(fields[0], 16), 0) * int(fields[1])
+    if total == 0:
+        raise LookupError(f"no operation was counted in {function}")
     return total
 
 
