@@ -54,7 +54,8 @@ def scan(key: str, low: float, high: float, points: int) -> dict[str, Roughness]
         steps = np.abs(np.diff(logs, ORDER, axis=0)) / 10
         at, row = np.unravel_index(steps.argmax(), steps.shape)
         place = f"k = {K[row]:.2g}" if name == "pk" else f"l = {row + 2}"
-        found[name] = Roughness(steps.max(), f"{name}, {place}", values[at], values[at + ORDER])
+        first, last = values[[at, at + ORDER]].tolist()
+        found[name] = Roughness(steps.max(), f"{name}, {place}", first, last)
     return {"P(k)": found.pop("pk"), "C_l": max(found.values())}
 
 

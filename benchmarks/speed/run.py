@@ -1,6 +1,6 @@
 """Times darkdecay beside CAMB and CLASS.
 
-pip install camb classy matplotlib
+pip install . camb classy matplotlib
 python benchmarks/speed/run.py build/darkdecay
 """
 
@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import error_against_time
+import races
 import ratios
 import share_of_peak
 
@@ -19,6 +20,8 @@ import share_of_peak
 def main() -> None:
     figure = Path("output/error_against_time.png")
     parts: dict[str, Callable[[str], None]] = {
+        "race": races.usual_spectra,
+        "survey": races.survey,
         "stages": ratios.stages,
         "workloads": ratios.workloads,
         "decays": ratios.decays,
