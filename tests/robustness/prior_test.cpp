@@ -72,5 +72,13 @@ TEST(Prior, TheSumsOfHeavyNeutrinosAreControlledBesideAChain) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, EarlyDecaysToSlowProductsCheckTheFarDampingTail) {
+  Parameters early = point(1800018);
+  early.set("output", "tCl").set("l_max_scalars", 8000).erase("lensing").erase("P_k_max_1/Mpc").erase("z_pk");
+  const Finding finding = check_accuracy(early.erase("modes").erase("r"), {});
+  EXPECT_TRUE(finding.checked);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 }  // namespace
 }  // namespace darkdecay::prior

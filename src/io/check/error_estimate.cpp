@@ -21,17 +21,16 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   const Request& request = model.request;
   const auto within = [](double value, double low, double high) { return value >= low && value <= high; };
   const double recombination_a = 1 / (1 + universe.thermodynamics.recombination_redshift());
-  const auto has_fast_products = [&](double a) {
-    const BackgroundState state = universe.background.at(std::min(a, 1.0));
-    return 3 * state.products.p > 0.15 * state.hubble * state.hubble;
-  };
+  const BackgroundState recombination = universe.background.at(recombination_a),
+                        soon_after = universe.background.at(std::min(10 * recombination_a, 1.0));
   // From the CMB's largest scales to the lenses' smallest.
   const double tilt = std::log(data.primordial.power(1) / data.primordial.power(1e-3)) / std::log(1e3);
   const bool usual_lenses =
       request.lensing_tilt == 0 &&
       request.lensing_amplitude * std::pow(request.lensing_rescale, 2) * data.primordial.power(0.05) < 1e-8;
   // Such products act on the sound waves, which then feel what the kernels' taper leaves out.
-  const bool usual_products = !request.cmb() || !has_fast_products(recombination_a);
+  const bool usual_products =
+      !request.cmb() || 3 * recombination.products.p <= 0.15 * std::pow(recombination.hubble, 2);
   // No estimate sees the sums of particles that decay in flight, whose errors grow with k and with l.
   constexpr int kDampingTail = 4000;
   const bool usual_flights = !has_decays_in_flight(cosmology.decays) ||
@@ -40,8 +39,9 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   const bool has_light =
       model.thermal.injection.decay_fraction > 0 ||
       std::ranges::any_of(cosmology.decays, [](const Decay& d) { return d.light_share > 0; });
-  // So do potentials that decay soon after.
-  const int most_l = has_light || has_fast_products(10 * recombination_a) ? kDampingTail : 10'000;
+  // So do potentials that decay soon after. On these scales even slow products stream out of them.
+  const bool has_early_products = soon_after.products.rho > 0.1 * std::pow(soon_after.hubble, 2);
+  const int most_l = has_light || has_early_products ? kDampingTail : 10'000;
   const auto derived = [&](std::string_view name, double absent) {
     const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
     return found == data.derived.end() ? absent : found->second;
