@@ -122,6 +122,12 @@ TEST(SectorIdentities, AChainWithNoSecondKickIsItsFirstDecay) {
   EXPECT_LT(sector_difference(first, sector(kFirst + second + third + "lifetime_ddm2 = 1e-3")), kIdentity);
 }
 
+TEST(SectorIdentities, AChainKeepsWhatALongTailedLawMadeBeforeItsTables) {
+  const std::string law = "f_ddm = 0.8; kappa_ddm = 0.27; a_t_ddm = 1e-4; v_kick_ddm = 5e-4;";
+  const Solution chain = sector(law + "parent_ddm2 = product_ddm; lifetime_ddm2 = 1; v_kick_ddm2 = 0");
+  EXPECT_LT(sector_difference(sector(law), chain), kIdentity);
+}
+
 TEST(SectorIdentities, AChainWithNoFirstKickIsItsSurvivalTable) {
   for (const std::string kick : {"0.01", "0.6", "1"}) {
     const Solution chain = sector(

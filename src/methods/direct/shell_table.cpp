@@ -26,7 +26,8 @@ constexpr std::array<Triple, kStages> kRadau{
 
 // Products with no kick get this much, over their mass, to have a place on the grid.
 constexpr double kLeastKick = 1e-15;
-// Slower shells are left out while they hold under this share of the births.
+// Slower shells are left out while they hold under this share of the births' weights. Their masses would not
+// tell: beside a lump, such as all that was born before the first row, a shell has weight and no mass.
 constexpr double kFirstShare = 1e-5;
 
 /// One step of y' = source - loss y, with both at the stages and times the step.
@@ -240,7 +241,7 @@ void ShellTable::evolve(Row now, const Source& source) {
     weights_.push_back(now.weights);
   };
   record(clock_->start().a);
-  ever_born_ = now.masses;
+  ever_born_ = now.weights;
   ever_born_.resize(momenta_.size());
   std::array<Row, kStages> births;
   for (int row = 0; row + 1 < clock_->rows(); ++row) {
@@ -263,7 +264,7 @@ void ShellTable::evolve(Row now, const Source& source) {
         loss[stage] = step * rate_ / then.hubble * then.a * inverse;
         squared_speed[stage] = u * u * inverse * inverse;
         born[stage] = step * births[stage].masses[i];
-        ever_born_[i] += kRadau[2][stage] * born[stage];
+        ever_born_[i] += kRadau[2][stage] * step * births[stage].weights[i];
       }
       const RadauStep advance(loss);
       const Triple masses = advance(now.masses[i], born);

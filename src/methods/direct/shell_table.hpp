@@ -91,8 +91,9 @@ class ShellTable : public Distribution {
   /// Shell i has q = exp((first_shell_ + i) shell_step), unless it is a relic's. At row n there are
   /// n / kRowsPerShell + lead_ of them.
   int first_shell_ = 0, lead_ = 0;
-  std::vector<double> momenta_, ever_born_;
-  std::vector<std::vector<double>> weights_;                                  ///< [row][shell]
+  std::vector<double> momenta_;
+  std::vector<double> ever_born_;             ///< The weights that births have added.
+  std::vector<std::vector<double>> weights_;  ///< [row][shell]
   std::vector<std::array<std::vector<double>, TableClock::kStages>> losses_;  ///< In a unit of ln a.
   std::vector<Sums> sums_;
   std::function<double(const CosmicTime&)> cold_births_;  ///< Those that have the CDM's contrast.
