@@ -89,6 +89,17 @@ void follow_fast_products(Precision& precision, const BackgroundState& recombina
   precision.knot_step /= std::max(std::pow(factor, 0.7), 1 + 0.12 * smooth_step(rivalry, 0.6, 1.2));
 }
 
+/// Potentials that leave with fast products before reionisation feed the photons' hierarchy, whose top
+/// reflects such late waves. Near electrons then scatter them into the trough of EE, where no pilot looks.
+void follow_decaying_potentials(Precision& precision, const BackgroundState& recombination,
+                                const BackgroundState& reionisation, double kick) {
+  constexpr double kFastKick = 0.3;  // A momentum over the parent's mass.
+  const double left = reionisation.parent * std::pow(reionisation.a / recombination.a, 3);
+  const double loss =
+      (recombination.parent - left) / recombination.matter() * kick / std::hypot(kick, kFastKick);
+  precision.reionisation_l_max *= excess(loss, 0.35);
+}
+
 /// Lensing brings power from further away in l if the lenses are smaller or the damping tail is longer.
 void widen_lensing_margins(Precision& precision, const Background& background,
                            const Thermodynamics& thermodynamics, double silk_l) {
@@ -121,6 +132,10 @@ Precision tuned_precision(const Model& model, const Background& background,
   const double silk_l = silk_multipole(background, thermodynamics);
   follow_damping_tail(precision, model.request.l_max, silk_l);
   follow_fast_products(precision, recombination, kick);
+  if (model.thermal.reionisation.enabled) {
+    const BackgroundState reionisation = background.at(1 / (1 + thermodynamics.reionisation_redshift()));
+    follow_decaying_potentials(precision, recombination, reionisation, kick);
+  }
   if (!model.request.lensed) return precision;
   widen_lensing_margins(precision, background, thermodynamics, silk_l);
   widen_lensing_zones(precision, recombination);

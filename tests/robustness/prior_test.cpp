@@ -56,6 +56,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {5204, "the steep rise of phantom dark energy"},
       {210121, "a step that would leap over a sharp reionisation"},
       {1400063, "the polarisation that is left far down the damping tail"},
+      {2800324, "the trough of EE after most matter has turned to radiation"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index).set("check_errors", "no"), {});
@@ -76,6 +77,15 @@ TEST(Prior, EarlyDecaysToSlowProductsCheckTheFarDampingTail) {
   Parameters early = point(1800018);
   early.set("output", "tCl").set("l_max_scalars", 8000).erase("lensing").erase("P_k_max_1/Mpc").erase("z_pk");
   const Finding finding = check_accuracy(early.erase("modes").erase("r"), {});
+  EXPECT_TRUE(finding.checked);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
+TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
+  Parameters broad = point(2800346);
+  broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);
+  for (const char* key : {"lensing", "l_max_scalars", "non_linear", "modes", "r", "n_t"}) broad.erase(key);
+  const Finding finding = check_accuracy(broad, {});
   EXPECT_TRUE(finding.checked);
   EXPECT_LT(finding.excess, 1) << finding.place;
 }

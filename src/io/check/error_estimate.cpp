@@ -14,6 +14,15 @@ namespace {
 /// An estimate that is more of the promise than this is too rough to say whether the promise is kept.
 constexpr double kTrustedShare = 0.8;
 
+/// The share of today's matter that has decayed to more than two bodies.
+double many_body_share(const Background& background) {
+  const Decays& decays = background.cosmology().decays;
+  double mass = 0;
+  for (std::size_t i = 0; i < decays.size(); ++i)
+    mass += decays[i].lines.size() > 2 ? background.decayed_mass(i, 1) : 0;
+  return mass / background.at(1).matter();
+}
+
 /// Whether the sweep of the prior vouches for this model. docs/robustness.md has its ranges.
 bool is_tested(const Model& model, const Solution::Data& data) {
   const Homogeneous& universe = data.transfers->universe;
@@ -35,6 +44,8 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   constexpr int kDampingTail = 4000;
   const bool usual_flights = !has_decays_in_flight(cosmology.decays) ||
                              (data.contents.k_max <= 10 && data.contents.l_max <= kDampingTail);
+  // Nor the error of a few lines that stand for a spectrum, which shows where the products erase much power.
+  const bool usual_lines = !request.matter() || many_body_share(universe.background) < 0.2;
   // Light leaves more electrons after recombination, whose scatterings fill the far damping tail.
   const bool has_light =
       model.thermal.injection.decay_fraction > 0 ||
@@ -55,7 +66,7 @@ bool is_tested(const Model& model, const Solution::Data& data) {
                                within(derived("w0_fld", -1), -2, -0.3) && within(derived("wa_fld", 0), -3, 1);
   return request.scalars && usual_contents && usual_expansion &&
          universe.thermodynamics.reionisation_optical_depth() < 0.201 && std::abs(tilt) < 0.25 &&
-         (usual_lenses || !request.lensing_potential) && usual_products && usual_flights &&
+         (usual_lenses || !request.lensing_potential) && usual_products && usual_flights && usual_lines &&
          data.contents.l_max <= most_l && data.contents.z_max <= 1000;
 }
 
