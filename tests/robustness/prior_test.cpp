@@ -64,6 +64,13 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
   }
 }
 
+TEST(Prior, TheFarDampingTailHasTheDopplerSignalOfABriefReionisation) {
+  const Parameters brief = Parameters::from_text(
+      "output = tCl\nl_max_scalars = 9000\ntau_reio = 0.2\nreionization_width = 0.1\ncheck_errors = no");
+  const Finding finding = check_accuracy(brief, {});
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, TheSumsOfHeavyNeutrinosAreControlledBesideAChain) {
   Parameters chain = point(2700077);
   chain.set("output", "pCl").set("l_max_scalars", 8000).erase("lensing").erase("P_k_max_1/Mpc").erase("z_pk");
