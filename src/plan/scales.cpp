@@ -69,18 +69,23 @@ void check_space(const Space& space, double today, const Request& request) {
   }
 }
 
-/// cmb_k, or more if reionisation is too brief for Limber's approximation. Far down the damping tail its
-/// Doppler signal is most of what is left, and has the wavenumber 1 / duration along the line of sight.
-double reach_of_doppler_signal(const Scales& scales, double silk_k) {
+/// Sets doppler_k, and raises cmb_k if reionisation is too brief for Limber's approximation. Far down the
+/// damping tail its Doppler signal is most of what is left, and has wavenumbers of about 1 / duration along
+/// the line of sight.
+void follow_doppler_signal(Scales& scales, double silk_k) {
   constexpr double kWholeShare = 0.6;  // Of doppler_k: up to here the exact integral has all of that signal.
   constexpr double kLongestReach = 3;  // Of cmb_k. The cost goes as its square.
   const auto [time, duration] = scales.reionisation.front();
-  const double smooth_k = scales.precision.doppler_phase / duration;
+  const double in_tail = smooth_step(scales.requested_k / silk_k, 1.6, 2.4);
   const double across =
       scales.requested_k * scales.last_scattering_radius() / scales.space.sine(scales.today - time);
+  const double usual_k = scales.precision.doppler_phase / duration;
+  // Limber's approximation is roughest where it takes over, so it does that later if that is in the tail.
+  const double smooth_k = usual_k * (1 + 0.5 * smooth_step(usual_k / silk_k, 1, 2) * in_tail);
   const double reach =
-      std::min({smooth_k, std::hypot(across, smooth_k / 3) / kWholeShare, kLongestReach * scales.cmb_k});
-  return std::max(scales.cmb_k, smooth_step(scales.requested_k / silk_k, 1.6, 2.4) * reach);
+      std::min({smooth_k, std::hypot(across, usual_k / 3) / kWholeShare, kLongestReach * scales.cmb_k});
+  scales.cmb_k = std::max(scales.cmb_k, in_tail * reach);
+  scales.doppler_k = std::max(scales.limber_k, std::min(smooth_k, scales.cmb_k));
 }
 
 double highest_redshift(const Request& request) {
@@ -123,10 +128,7 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
               : 0;
   requested_k = request.cmb() ? request.l_max / last_scattering_radius() : 0;
   limber_k = doppler_k = precision.limber_k / today;
-  if (!reionisation.empty()) {
-    cmb_k = reach_of_doppler_signal(*this, silk_k);
-    doppler_k = std::max(limber_k, std::min(precision.doppler_phase / reionisation.front().duration, cmb_k));
-  }
+  if (!reionisation.empty()) follow_doppler_signal(*this, silk_k);
   // The expansion needs sources that end soon after recombination, and a horizon that looks small.
   const double horizon_angle = recombination / last_scattering_radius();
   flat_sky_k = std::max(doppler_k, precision.flat_sky_k / recombination) *
