@@ -6,6 +6,7 @@
 
 #include "model/refinement.hpp"
 #include "numerics/quadrature.hpp"
+#include "numerics/smooth_step.hpp"
 #include "plan/tuned_precision.hpp"
 
 namespace darkdecay {
@@ -50,6 +51,12 @@ void follow_dark_energy(Precision& precision, const Background& background) {
     weight += enthalpy / std::hypot(state.matter() + state.radiation(), enthalpy / 3);
   }
   precision.ppf_relaxation *= std::sqrt(excess(weight, kUsualWeight));
+}
+
+/// Down the damping tail the lensed spectra come to go as the lenses' power, whose own tolerance is about
+/// four times theirs.
+void resolve_nonlinear_lenses(Precision& precision, const Request& request) {
+  precision.halofit_roughness /= 1 + 3 * smooth_step(static_cast<double>(request.l_max), 3000, 6000);
 }
 
 void resolve_species(Precision& precision, const Request& request) {
@@ -109,6 +116,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   resolve_births(precision, today);
   resolve_phantom(precision, today);
   follow_dark_energy(precision, background);
+  resolve_nonlinear_lenses(precision, model.request);
   resolve_species(precision, model.request);
   return refined(precision, {});  // That keeps the hierarchies within their limit.
 }
