@@ -54,15 +54,20 @@ def run_darkdecay(program: str, keys: Keys, *options: str, spectra: bool = False
     return Run(seconds, {name.replace("_", " "): float(value) for name, value in rows}, lensed)
 
 
+def camb_cosmology() -> Keys:
+    """COSMOLOGY, in CAMB's names."""
+    names = {"ombh2": "omega_b", "omch2": "omega_cdm", "tau": "tau_reio", "As": "A_s", "ns": "n_s"}
+    values = {name: COSMOLOGY[key] for name, key in (names | {"YHe": "YHe", "mnu": "m_ncdm"}).items()}
+    return values | {"H0": 100 * COSMOLOGY["h"]}
+
+
 def run_camb(keys: Keys, **precision: Any) -> Run:
     """LCDM, inside this process. One call of CAMB's holds its perturbations and its line of sight."""
     import camb  # noqa: PLC0415 - after OMP_NUM_THREADS is set
 
-    names = {"ombh2": "omega_b", "omch2": "omega_cdm", "tau": "tau_reio", "As": "A_s", "ns": "n_s"}
-    values = {name: COSMOLOGY[key] for name, key in (names | {"YHe": "YHe", "mnu": "m_ncdm"}).items()}
     l_max = keys.get("l_max_scalars", 0)
     ranges = {"lmax": l_max, "lens_potential_accuracy": 1} if l_max else {"WantCls": False}
-    parameters = camb.set_params(H0=100 * COSMOLOGY["h"], **values, **(ranges | precision))
+    parameters = camb.set_params(**camb_cosmology(), **(ranges | precision))
     parameters.set_matter_power(redshifts=[0], kmax=keys["P_k_max_1/Mpc"], silent=True)
     parameters.NonLinear = "NonLinear_none"
     marks = [time.perf_counter()]

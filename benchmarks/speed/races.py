@@ -5,7 +5,7 @@ import warnings
 from functools import partial
 
 import numpy as np
-from codes import COSMOLOGY, SPECTRA, Keys, Run, decay, run_camb, run_darkdecay
+from codes import COSMOLOGY, SPECTRA, Keys, Run, camb_cosmology, decay, run_camb, run_darkdecay
 from ratios import print_header, print_row, ratio
 
 MODELS: dict[str, Keys] = {
@@ -44,10 +44,11 @@ def camb_survey_step() -> Run:
     import camb  # noqa: PLC0415 - after OMP_NUM_THREADS is set
 
     parameters = camb.set_params(
-        **{"H0": 100 * COSMOLOGY["h"], "ombh2": COSMOLOGY["omega_b"], "omch2": COSMOLOGY["omega_cdm"]},
-        **{"tau": COSMOLOGY["tau_reio"], "mnu": COSMOLOGY["m_ncdm"]},
-        **{"lmax": L_MAX, "lens_potential_accuracy": 8},
-        **{"halofit_version": "mead2020_feedback", "HMCode_logT_AGN": HEATING},
+        **camb_cosmology(),
+        lmax=L_MAX,
+        lens_potential_accuracy=8,
+        halofit_version="mead2020_feedback",
+        HMCode_logT_AGN=HEATING,
     )
     parameters.set_matter_power(redshifts=REDSHIFTS[::-1], kmax=K_MAX, nonlinear=True, silent=True)
     start = time.perf_counter()
