@@ -36,9 +36,9 @@ struct CmbSources {
           end_(kTailEnd * scales_.recombination + sources.tail_ / wavenumber),
           late_(1.0 - sources.exact_share(wavenumber)) {
       const double excess = scales_.doppler_k - scales_.limber_k;
-      doppler_ =
-          std::min(1.0, excess / scales_.limber_k) *
-          (1.0 - smooth_step(wavenumber, V(0.4 * scales_.limber_k + 0.6 * excess), V(scales_.doppler_k)));
+      const double handover = 0.4 * scales_.limber_k + Scales::kDopplerHandover * excess;
+      doppler_ = std::min(1.0, excess / scales_.limber_k) *
+                 (1.0 - smooth_step(wavenumber, V(handover), V(scales_.doppler_k)));
     }
 
     DARKDECAY_INLINE V operator()(double tau) const {

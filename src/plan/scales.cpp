@@ -73,7 +73,6 @@ void check_space(const Space& space, double today, const Request& request) {
 /// damping tail its Doppler signal is most of what is left, and has wavenumbers of about 1 / duration along
 /// the line of sight.
 void follow_doppler_signal(Scales& scales, double silk_k) {
-  constexpr double kWholeShare = 0.6;  // Of doppler_k: up to here the exact integral has all of that signal.
   constexpr double kLongestReach = 3;  // Of cmb_k. The cost goes as its square.
   const auto [time, duration] = scales.reionisation.front();
   const double in_tail = smooth_step(scales.requested_k / silk_k, 1.6, 2.4);
@@ -82,8 +81,8 @@ void follow_doppler_signal(Scales& scales, double silk_k) {
   const double usual_k = scales.precision.doppler_phase / duration;
   // Limber's approximation is roughest where it takes over, so it does that later if that is in the tail.
   const double smooth_k = usual_k * (1 + 0.5 * smooth_step(usual_k / silk_k, 1, 2) * in_tail);
-  const double reach =
-      std::min({smooth_k, std::hypot(across, usual_k / 3) / kWholeShare, kLongestReach * scales.cmb_k});
+  const double reach = std::min(
+      {smooth_k, std::hypot(across, usual_k / 3) / Scales::kDopplerHandover, kLongestReach * scales.cmb_k});
   scales.cmb_k = std::max(scales.cmb_k, in_tail * reach);
   scales.doppler_k = std::max(scales.limber_k, std::min(smooth_k, scales.cmb_k));
 }

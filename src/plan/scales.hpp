@@ -14,6 +14,9 @@ struct Scales {
   Scales(const Model& model, const Background& background, const Thermodynamics& thermodynamics,
          const Precision& settings);
 
+  /// Of the way from limber_k to doppler_k: about here the Doppler signal starts to pass to Limber.
+  static constexpr double kDopplerHandover = 0.6;
+
   Precision precision;
   Space space;
   double today, recombination;

@@ -93,10 +93,8 @@ TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
   Parameters broad = point(2800346);
   broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);
   for (const char* key : {"lensing", "l_max_scalars", "non_linear", "modes", "r", "n_t"}) broad.erase(key);
-  broad.erase("N_ncdm")
-      .erase("m_ncdm")
-      .erase("omega_ncdm")
-      .erase("T_ncdm");  // The heavy relic only takes time.
+  // The heavy relic only takes time.
+  for (const char* key : {"N_ncdm", "m_ncdm", "omega_ncdm", "T_ncdm"}) broad.erase(key);
   const Finding finding = check_accuracy(broad, {});
   EXPECT_TRUE(finding.checked);
   EXPECT_LT(finding.excess, 1) << finding.place;
