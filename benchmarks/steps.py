@@ -3,10 +3,10 @@
 A step of height s among smooth values gives a sixth difference of 10 s. So does a wiggle that the scan does
 not resolve, but that fades as the scan zooms in on it, while a step keeps its height.
 
-Usage: python benchmarks/steps.py [POINTS] [KEY ...]
+Usage: python benchmarks/steps.py [--points N] [--non-linear FIT] [KEY ...]
 """
 
-import sys
+import argparse
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +24,11 @@ RANGES = {
     "h": (0.62, 0.74),
     "tau_reio": (0.04, 0.16),
     "m_ncdm": (0.03, 0.3),
+    "N_ur": (1.2, 3.2),
+    "YHe": (0.2, 0.3),
+    "n_s": (0.9, 1.02),
+    "Omega_k": (-0.05, 0.05),
+    "w0_fld": (-1.3, -0.7),
     "f_ddm": (0.05, 0.9),
     "Gamma_ddm_over_H0": (0.3, 10),
     "v_kick_ddm": (0.008, 0.012),
@@ -40,15 +45,23 @@ class Roughness(NamedTuple):
     high: float
 
 
-def scan(key: str, low: float, high: float, points: int) -> dict[str, Roughness]:
+def relative_spectra(inputs: dict[str, object]) -> dict[str, np.ndarray]:
+    """Values whose changes are relative ones: logarithms, and for TE its coefficient of correlation."""
+    model = darkdecay.solve(inputs)
+    cl = {name: model.lensed_cl[name][2:] for name in ("tt", "ee", "te", "bb", "pp")}
+    spectra = {name: np.log(spectrum) for name, spectrum in cl.items() if name != "te"}
+    spectra["te"] = cl["te"] / np.sqrt(cl["tt"] * cl["ee"])
+    spectra["pk"] = np.log(model.pk(K, nonlinear="non_linear" in inputs))
+    return spectra
+
+
+def scan(fixed: dict[str, object], key: str, low: float, high: float, points: int) -> dict[str, Roughness]:
     """The roughest place of the angular spectra, and that of P(k)."""
-    values = np.geomspace(low, high, points)
+    values = (np.geomspace if low * high > 0 else np.linspace)(low, high, points)
     rows: dict[str, list[np.ndarray]] = {}
     for value in values:
-        model = darkdecay.solve({**MODEL, key: value})
-        spectra = {name: model.lensed_cl[name][2:] for name in ("tt", "ee", "bb", "pp")}
-        for name, spectrum in {**spectra, "pk": model.pk(K)}.items():
-            rows.setdefault(name, []).append(np.log(spectrum))
+        for name, spectrum in relative_spectra({**fixed, key: value}).items():
+            rows.setdefault(name, []).append(spectrum)
     found = {}
     for name, logs in rows.items():
         steps = np.abs(np.diff(logs, ORDER, axis=0)) / 10
@@ -59,12 +72,20 @@ def scan(key: str, low: float, high: float, points: int) -> dict[str, Roughness]
     return {"P(k)": found.pop("pk"), "C_l": max(found.values())}
 
 
-def main(points: int, keys: list[str]) -> None:
-    for key in keys:
-        for group, wiggle in scan(key, *RANGES[key], points).items():
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("keys", nargs="*", default=list(RANGES))
+    parser.add_argument("--points", type=int, default=150)
+    parser.add_argument("--non-linear", choices=["halofit", "hmcode"])
+    options = parser.parse_args()
+    fixed: dict[str, object] = dict(MODEL)
+    if options.non_linear:
+        fixed["non_linear"] = options.non_linear
+    for key in options.keys:
+        for group, wiggle in scan(fixed, key, *RANGES[key], options.points).items():
             step = wiggle
             for _ in range(ZOOMS):
-                step = scan(key, step.low, step.high, ZOOM_POINTS)[group]
+                step = scan(fixed, key, step.low, step.high, ZOOM_POINTS)[group]
             print(
                 f"{key}, {group}: wiggle {wiggle.height:.1e} ({wiggle.where}); "
                 f"step {step.height:.1e} at {step.low:.6g} ({step.where})",
@@ -73,4 +94,4 @@ def main(points: int, keys: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 150, sys.argv[2:] or list(RANGES))
+    main()

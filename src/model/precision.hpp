@@ -67,7 +67,6 @@ struct Precision {
   double fastest_streaming = 400;  ///< k v / aH to which products are slowed, unless they are an output.
 
   // Samples.
-  int rows_per_mode = 1;                   ///< In tables of P(k), at least.
   double matter_time_step = 0.08;          ///< In ln tau.
   double recombination_time_step = 0.014;  ///< Of the CMB's sources, in units of tau_rec.
   double source_log_time_step = 0.09;

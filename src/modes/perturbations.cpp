@@ -16,6 +16,8 @@ namespace darkdecay {
 namespace {
 
 constexpr double kRipplePhaseStep = 0.8;  // Radians of k chi between the rows of a table.
+// A spline through the modes alone is cruder than their stencils, and would step as the ripple added a row.
+constexpr int kLeastRowsPerMode = 2;
 
 std::vector<Species> species_of(const SectorMethods& methods) {
   std::vector<Species> species;
@@ -310,9 +312,9 @@ std::vector<double> Perturbations::Data::rows(const std::optional<RippleSum>& ri
   std::vector<double> k{solved.front()};
   for (std::size_t i = 1; i < solved.size(); ++i) {
     const double from = solved[i - 1], gap = solved[i] - from;
-    const int parts = precision.rows_per_mode +
-                      static_cast<int>(ripple ? gap * ripple->distance(from) / kRipplePhaseStep : 0);
-    const double factor = parts > 1 ? std::pow(solved[i] / from, 1.0 / parts) : 1;
+    const double phase = ripple ? gap * ripple->distance(from) : 0;
+    const int parts = std::max(kLeastRowsPerMode, 1 + static_cast<int>(phase / kRipplePhaseStep));
+    const double factor = std::pow(solved[i] / from, 1.0 / parts);
     for (int part = 1; part < parts; ++part) k.push_back(k.back() * factor);
     k.push_back(solved[i]);
   }

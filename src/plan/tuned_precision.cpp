@@ -49,7 +49,6 @@ double safety(const BackgroundState& recombination, double baryons, double depth
 void resolve_baryon_waves(Precision& precision, double share) {
   const double depth = std::log(excess(share / (1.01 - share), 0.25));
   precision.baryon_wave_k *= 1 + 0.3 * depth;
-  if (share > 0.3) precision.rows_per_mode = 2;  // Readers' splines are cruder than the solver's stencils.
   precision.damped_k *= 1 + 0.2 * depth;
 }
 

@@ -64,6 +64,23 @@ class TimeWeights {
   std::vector<Spline> splines_;
 };
 
+/// One spacing of the redshifts, and how much it counts. A finer one fades in, so that results do not jump.
+struct Spacing {
+  TimeWeights weights;
+  double share;
+};
+
+/// The weight at z of each of the finest spacing's `count` nodes, which include those of the others.
+std::vector<double> blended_weights(std::span<const Spacing> spacings, std::size_t count, double z) {
+  std::vector<double> blend(count);
+  for (const Spacing& spacing : spacings) {
+    const std::vector<double> weights = spacing.weights.at(z);
+    const std::size_t stride = (count - 1) / (weights.size() - 1);
+    for (std::size_t i = 0; i < weights.size(); ++i) blend[i * stride] += spacing.share * weights[i];
+  }
+  return blend;
+}
+
 std::vector<double> spaced_redshifts(std::size_t count) {
   std::vector<double> redshifts(count);
   for (std::size_t i = 0; i < count; ++i) {
@@ -98,6 +115,7 @@ std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
 LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
                                     const Precision& precision, const Executor& executor) {
   constexpr int kMostHalvings = 4;
+  constexpr double kHalvingFrom = 0.85;  // Of the roughness that is allowed.
   std::vector<double> redshifts = nonlinear_lensing_redshifts(precision);
   std::vector<std::vector<double>> rows(redshifts.size());
   const auto fill_empty_rows = [&] {
@@ -108,8 +126,15 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     });
   };
   fill_empty_rows();
-  for (int halvings = 0; halvings < kMostHalvings; ++halvings) {
-    if (roughness(rows, redshifts, k) < precision.halofit_roughness) break;
+  std::vector<Spacing> spacings;
+  double unshared = 1;
+  for (int halvings = 0;; ++halvings) {
+    const double excess = roughness(rows, redshifts, k) / precision.halofit_roughness;
+    const double finer_share = halvings < kMostHalvings ? smooth_step(excess, kHalvingFrom, 1) : 0;
+    if (finer_share < 1)
+      spacings.push_back({TimeWeights(redshifts, model.kink_redshift()), unshared * (1 - finer_share)});
+    if (finer_share == 0) break;
+    unshared *= finer_share;
     redshifts = spaced_redshifts(2 * redshifts.size() - 1);  // Every other one is as before.
     std::vector<std::vector<double>> finer(redshifts.size());
     for (std::size_t i = 0; i < rows.size(); ++i) finer[2 * i] = std::move(rows[i]);
@@ -117,10 +142,10 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     fill_empty_rows();
   }
   for (std::vector<double>& row : rows) row.resize(lane_packs(k.size()) * kLanes);
-  return [rows = std::move(rows), weights = TimeWeights(redshifts, model.kink_redshift()),
+  return [rows = std::move(rows), spacings = std::move(spacings),
           set = executor.instruction_set()](double z) {
     std::vector<double> factors(rows.front().size());
-    const std::vector<double> shares = weights.at(std::min(z, kFadeTo));
+    const std::vector<double> shares = blended_weights(spacings, rows.size(), std::min(z, kFadeTo));
     const double fade = 1 - smooth_step(z, kFadeFrom, kFadeTo);
     with_instruction_set(set, [&]<class Isa>(Isa) {
       using V = Doubles<Isa>;
