@@ -366,11 +366,11 @@ std::vector<double> Perturbations::unsuppressed_matter(double z) const {
   std::vector<double> contrasts = modes.field(kDeltaCdm, modes.earliest());
   const double growth = modes.field(kDeltaCdm, tau).front() / contrasts.front();
   const std::vector<double> cdm = modes.field(kDeltaCdm, tau), baryons = modes.field(kDeltaBaryons, tau);
+  double clustering = 1;  // Of the baryons. It only falls with k: past Jeans' scale their contrast is sound.
   for (std::size_t i = 0; i < contrasts.size(); ++i) {
-    // Bond, Efstathiou & Silk (1980), with the relics smooth, and the baryons as far as their pressure makes
-    // them.
-    const double share =
-        (matter.cold + std::clamp(baryons[i] / cdm[i], 0.0, 1.0) * matter.baryons) / matter.density;
+    clustering = std::clamp(baryons[i] / cdm[i], 0.0, clustering);
+    // Bond, Efstathiou & Silk (1980), with the relics smooth.
+    const double share = (matter.cold + clustering * matter.baryons) / matter.density;
     contrasts[i] *= std::pow(growth, (std::sqrt(1 + 24 * share) - 1) / 4) * matter.cold / matter.density;
   }
   return contrasts;

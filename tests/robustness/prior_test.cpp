@@ -58,6 +58,7 @@ TEST(Prior, DefaultAgreesWithHighFarFromPlanck) {
       {1400063, "the polarisation that is left far down the damping tail"},
       {2800324, "the trough of EE after most matter has turned to radiation"},
       {1901143, "halofit's lenses far down the damping tail, where structure grows little"},
+      {1920129, "the sound of heated baryons, where decays have erased the rest"},
       {43, "halofit's scale far past the modes"}};
   for (const auto& [index, trouble] : points) {
     const Finding finding = check_accuracy(point(index).set("check_errors", "no"), {});
