@@ -33,6 +33,7 @@ RANGES = {
     "Gamma_ddm_over_H0": (0.3, 10),
     "v_kick_ddm": (0.008, 0.012),
 }
+NEEDED_BY = {"w0_fld": {"Omega_Lambda": 0}}
 K = np.geomspace(1e-3, 3, 100)
 ORDER = 6
 ZOOMS, ZOOM_POINTS = 7, 22  # Each is about three times finer.
@@ -60,7 +61,7 @@ def scan(fixed: dict[str, object], key: str, low: float, high: float, points: in
     values = (np.geomspace if low * high > 0 else np.linspace)(low, high, points)
     rows: dict[str, list[np.ndarray]] = {}
     for value in values:
-        for name, spectrum in relative_spectra({**fixed, key: value}).items():
+        for name, spectrum in relative_spectra({**fixed, **NEEDED_BY.get(key, {}), key: value}).items():
             rows.setdefault(name, []).append(spectrum)
     found = {}
     for name, logs in rows.items():

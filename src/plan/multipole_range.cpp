@@ -12,16 +12,17 @@ namespace darkdecay {
 namespace {
 
 /// Appends multipoles, spaced by `log_step` in ln l but at most `longest_step(l)`, to a few past `last`.
-/// A curved space takes the even and the odd ones in a pass each, so there the wide steps end on even ones.
+/// A curved space takes the even and the odd ones in a pass each, so the wide steps end on even ones. They
+/// do in a flat one too, or the spectra would step at Omega_k = 0.
 template <class Step>
-void extend(std::vector<int>& multipoles, const Space& space, int last, double log_step, Step longest_step) {
+void extend(std::vector<int>& multipoles, int last, double log_step, Step longest_step) {
   constexpr double kWideStep = 3;
   constexpr double kLastOfAll = 30;  // Reionisation's polarisation oscillates too fast to skip any before.
   while (multipoles.size() < kMultipoleOrder || multipoles[multipoles.size() - 3] < last) {
     const double l = multipoles.empty() ? 1 : multipoles.back();
     const double step =
         l < kLastOfAll ? 1 : std::max(1.0, 1 / std::hypot(1 / (log_step * l), 1 / longest_step(l)));
-    const double unit = space.is_flat() || step < kWideStep ? 1 : 2;
+    const double unit = step < kWideStep ? 1 : 2;
     multipoles.push_back(static_cast<int>(unit * std::round((l + step) / unit)));
   }
 }
@@ -35,7 +36,7 @@ std::vector<int> halve_low_steps(std::vector<int>& multipoles, const Scales& sca
   for (int halving = 0; halving < precision.low_l_halvings; ++halving, last *= 2) {
     added.clear();
     for (std::size_t i = 1; i < multipoles.size() && multipoles[i] < last; ++i) {
-      const int gap = multipoles[i] - multipoles[i - 1], unit = scales.space.is_flat() || gap < 6 ? 1 : 2;
+      const int gap = multipoles[i] - multipoles[i - 1], unit = gap < 6 ? 1 : 2;
       if (gap > 1) added.push_back(multipoles[i - 1] + gap / (2 * unit) * unit);
     }
     multipoles.insert(multipoles.end(), added.begin(), added.end());
@@ -83,7 +84,7 @@ PlannedMultipoles multipoles_for(const Request& request, const Scales& scales) {
                         potential_l_max(request, precision.potential_margin)};
   const double step = all.step = multipole_step(scales, scales.sound_horizon);
   const int usual_l_max = unlensed_l_max(request, 1);
-  extend(all.sampled, scales.space, all.unlensed_l_max, precision.log_l_step,
+  extend(all.sampled, all.unlensed_l_max, precision.log_l_step,
          [&](double l) { return step * margin_stretch(l, usual_l_max); });
   std::vector<int> last_added = halve_low_steps(all.sampled, scales);
   if (const double share = std::fmod(precision.low_l_halvings, 1); share > 0) {
@@ -91,8 +92,7 @@ PlannedMultipoles multipoles_for(const Request& request, const Scales& scales) {
     all.fading_share = share;
   }
   all.potential = all.sampled;
-  extend(all.potential, scales.space, all.potential_l_max, precision.log_l_step / 4,
-         [](double) { return HUGE_VAL; });
+  extend(all.potential, all.potential_l_max, precision.log_l_step / 4, [](double) { return HUGE_VAL; });
   return all;
 }
 
@@ -100,7 +100,7 @@ std::vector<int> tensor_multipoles(const Request& request, const Scales& scales)
   const double step =
       multipole_step(scales, scales.recombination);  // These waves move at the speed of light.
   std::vector<int> all;
-  extend(all, scales.space, request.tensor_l_max, scales.precision.log_l_step, [&](double) { return step; });
+  extend(all, request.tensor_l_max, scales.precision.log_l_step, [&](double) { return step; });
   halve_low_steps(all, scales);
   return all;
 }

@@ -244,7 +244,7 @@ std::vector<double> Scales::wavenumbers(const SectorMethods& methods) const {
     const double k = std::exp(log_k);
     // Outside the horizon all is a series in k^2, unless the curvature is felt.
     const double entered =
-        1 - 1 / (1 + std::pow((k + kCurvedReach * space.wavenumber()) * today / kHorizonPhase, 2));
+        1 - 1 / (1 + std::pow(std::hypot(k, kCurvedReach * space.wavenumber()) * today / kHorizonPhase, 2));
     double modes = std::lerp(1 / precision.superhorizon_k_step, 1 / precision.log_k_step, entered) +
                    k * sound_horizon / precision.acoustic_k_step * std::exp(-fourth_power(k / wave_k));
     if (first_wave_k_ > 0) {

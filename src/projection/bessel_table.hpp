@@ -15,8 +15,8 @@ namespace darkdecay {
 
 class BesselTable {
  public:
-  static constexpr double kSpacing = 1.75;
-  /// A point is spread on this many rows, for an error of about 1e-5.
+  static constexpr double kSpacing = 1.6;
+  /// A point is spread on this many rows, for an error of a few in a million.
   static constexpr int kTapPacks = 2, kTaps = kTapPacks * kLanes;
 
   /// `multipoles` increase from 2 or more.

@@ -17,9 +17,10 @@ constexpr std::size_t kWavenumbersPerBatch = 12;
 static_assert(kWavenumbersPerTask % kWavenumbersPerBatch == 0);
 // The grid in k turns from logarithmic to even over this many nodes.
 constexpr double kLogarithmicNodes = 5;
-constexpr double kClosedLogarithmicNodes = 24;  // They resolve the handover.
-// An open space's q runs to 0 while k stays finite. The grid starts this far below the lowest mode's k.
-constexpr double kOpenReach = 0.01;
+// These resolve a closed space's handover, unless that is far outside the horizon.
+constexpr double kClosedLogarithmicNodes = 24;
+// An open space's q runs to 0 while k stays finite. Its grid starts so many nodes before a flat one's.
+constexpr int kOpenNodes = 23;
 
 /// Where the sum over a closed space's waves hands over to an integral. That needs a q that is no whole
 /// multiple of sqrt(K), which is sound only if the highest multipoles, l = q / sqrt(K), are out of sight.
@@ -232,11 +233,11 @@ void LineOfSight::choose_wavenumbers(const RadialSources& sources, int last_mult
     const double q = n * space.wavenumber();
     nodes.push_back({q, space.wavenumber() * (1 - handover.integrated(q))});
   }
-  const double log_nodes = space.is_closed() ? kClosedLogarithmicNodes : kLogarithmicNodes,
+  const double felt = smooth_step(handover.end() * sources.today(), 0.2, 1);
+  const double log_nodes = std::lerp(kLogarithmicNodes, kClosedLogarithmicNodes, felt),
                scale = log_nodes * step;
-  const double first = sources.k.front() * (sources.shift < 0 ? kOpenReach : 1);
-  for (int i = 0;; ++i) {
-    const double u = std::log(first / scale) + (i + 0.5) / log_nodes;
+  for (int i = sources.shift < 0 ? -kOpenNodes : 0;; ++i) {
+    const double u = std::log(sources.k.front() / scale) + (i + 0.5) / log_nodes;
     const double q = scale * (std::max(u, 0.0) + std::log1p(std::exp(-std::abs(u))));
     if (q >= last_q) break;
     if (q > handover.start()) nodes.push_back({q, step / (1 + std::exp(-u)) * handover.integrated(q)});

@@ -142,21 +142,22 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     fill_empty_rows();
   }
   for (std::vector<double>& row : rows) row.resize(lane_packs(k.size()) * kLanes);
-  return [rows = std::move(rows), spacings = std::move(spacings),
-          set = executor.instruction_set()](double z) {
-    std::vector<double> factors(rows.front().size());
-    const std::vector<double> shares = blended_weights(spacings, rows.size(), std::min(z, kFadeTo));
-    const double fade = 1 - smooth_step(z, kFadeFrom, kFadeTo);
-    with_instruction_set(set, [&]<class Isa>(Isa) {
-      using V = Doubles<Isa>;
-      for (std::size_t i = 0; i < factors.size(); i += kLanes) {
-        V sum = 0.0;
-        for (std::size_t node = 0; node < rows.size(); ++node) sum += shares[node] * V::load(&rows[node][i]);
-        exp(fade * sum).store(&factors[i]);
-      }
-    });
-    return factors;
-  };
+  return
+      [rows = std::move(rows), spacings = std::move(spacings), set = executor.instruction_set()](double z) {
+        std::vector<double> factors(rows.front().size());
+        const std::vector<double> shares = blended_weights(spacings, rows.size(), std::min(z, kFadeTo));
+        const double fade = 1 - smooth_step(z, kFadeFrom, kFadeTo);
+        with_instruction_set(set, [&]<class Isa>(Isa) {
+          using V = Doubles<Isa>;
+          for (std::size_t i = 0; i < factors.size(); i += kLanes) {
+            V sum = 0.0;
+            for (std::size_t node = 0; node < rows.size(); ++node)
+              sum += shares[node] * V::load(&rows[node][i]);
+            exp(fade * sum).store(&factors[i]);
+          }
+        });
+        return factors;
+      };
 }
 
 }  // namespace darkdecay

@@ -17,6 +17,8 @@ constexpr double kFeltDrag = 0.05;
 constexpr double kFeltPressure = 0.2;
 // A choice passes from one side to the other over this factor, so that results do not jump.
 constexpr double kRamp = 1.25;
+constexpr double kDoomRamp = 1.06;  // The same for the removal of sound, which saves much.
+constexpr double kFadeShare = 0.05;  // Of the photons' time: a few samples of the late sources.
 // Times k. Any longer, and the stepper would amplify streaming photons.
 constexpr double kLongestStep = 1.2;
 
@@ -62,7 +64,8 @@ PhotonsAndBaryons::Modes::Modes(const Block& block)
       polarisation_top_(block.precision.opaque_l_max),
       highest_k_(block.highest_k),
       last_scattering_(block.recombination),
-      surviving_k_(block.lowest_k > block.damped_k ? 0 : std::min(block.highest_k, block.damped_k)) {
+      doomed_(smooth_step(block.lowest_k / block.damped_k, 1, kDoomRamp)),
+      surviving_k_((1 - doomed_) * std::min(block.highest_k, block.damped_k)) {
   plan_regimes();
   std::ranges::stable_sort(switches_, {}, &Switch::time);
   if (!block.reionisation) return;
@@ -83,11 +86,16 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
   const double polarised = block_.cmb_k > 0 && block_.reionisation
                                ? smooth_step(free / block_.reionisation->time, 1 / kRamp, 1)
                                : 0;
-  if (lowest_k > block_.damped_k) {
-    friction_start_ = precision.friction_k_tau / lowest_k;
-    friction_end_ = free = 3 * friction_start_;
+  if (doomed_ > 0) {
+    const double earliest = precision.friction_k_tau / lowest_k;
+    friction_start_ = std::lerp(free, earliest, doomed_);
+    friction_end_ = 3 * friction_start_;
+    free = std::lerp(free, 3 * earliest, doomed_);
     friction_ = kFriction * lowest_k;
   }
+  free_ = free;
+  // Soon after recombination the sources' own window is the gentler end.
+  fading_ = free * (1 - kFadeShare * smooth_step(free / block_.recombination, 4, 8));
 
   const auto when = [&](double from, auto reached) {
     return first_crossing(from, std::max(from, 2 * block_.recombination),
@@ -153,9 +161,9 @@ Pace PhotonsAndBaryons::Modes::pace(double tau, const Medium& m) const {
   if (has_photons()) {
     const double frequency = hierarchy_frequency(top_.l, highest_k_, m.curvature);
     const double resolved = surviving_k_ / (precision.wave_step * faint_wave_stretch(block_, tau));
-    steps =
-        std::max({steps, resolved * frequency / highest_k_,
-                  frequency / std::min(precision.doomed_wave_step, friction_ > 0 ? HUGE_VAL : kLongestStep)});
+    const double longest =
+        std::lerp(std::min(precision.doomed_wave_step, kLongestStep), precision.doomed_wave_step, doomed_);
+    steps = std::max({steps, resolved * frequency / highest_k_, frequency / longest});
   }
   if (has_photons() || tau < 2 * block_.recombination)
     steps = std::max(steps, block_.visibility_density(tau) / precision.visibility_step);

@@ -174,6 +174,7 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
       fields[kThetaPhotons] = theta_g;
       fields[kShearPhotons] = 0.5 * quadrupole;
       observe_polarisation(m, k, quadrupole, quadrupole_rate, f + top_.l + 1, fields);
+      if (regime_ == Regime::full && tau > fading_) fade_anisotropy(tau, fields);
     }
     return theta_b;
   }
@@ -214,12 +215,22 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
     fields[kPolarisation1] = 0.2 / m.opacity * k.k * fields[kPolarisation0];
   }
 
+  /// Quasi-static photons have none. Without this, a spectrum would step as a sample crossed the switch.
+  template <class V>
+  DARKDECAY_INLINE void fade_anisotropy(double tau, V* fields) const {
+    const double share = 1 - smooth_step(tau, fading_, free_);
+    for (const int field : {kShearPhotons, kPolarisation0, kPolarisation1, kPolarisation2})
+      fields[field] *= share;
+  }
+
   const Block& block_;
   Regime regime_ = Regime::tight;
   HierarchyTop top_, polarisation_top_;
   int reserve_ = 0;  ///< The variables by which the two hierarchies are still to be lengthened.
   double highest_k_, last_scattering_;
-  double surviving_k_;  ///< The highest whose sound wave outlasts diffusion.
+  double doomed_;           ///< 0 to 1: how far the block is past the waves that outlast diffusion...
+  double surviving_k_;      ///< ...and the highest that does.
+  double fading_ = 0, free_ = 0;  ///< The photons' anisotropy fades, and they become quasi-static.
   /// In modes that Silk damping will erase, a friction on the photons that rises over these times
   /// takes the sound wave out early. It vanishes on the quasi-static solution.
   double friction_start_ = HUGE_VAL, friction_end_ = 0, friction_ = 0;
