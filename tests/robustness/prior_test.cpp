@@ -90,6 +90,15 @@ TEST(Prior, EarlyDecaysToSlowProductsCheckTheFarDampingTail) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, ABurstOfDecaysChecksTheLateSignalOfThePotentials) {
+  Parameters burst = point(1920535);
+  burst.set("output", "tCl").set("l_max_scalars", 800);
+  for (const char* key : {"lensing", "P_k_max_1/Mpc", "z_pk", "modes", "r", "n_t"}) burst.erase(key);
+  const Finding finding = check_accuracy(burst, {});
+  EXPECT_TRUE(finding.checked);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
   Parameters broad = point(2800346);
   broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);

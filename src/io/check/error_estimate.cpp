@@ -23,6 +23,14 @@ double many_body_share(const Background& background) {
   return mass / background.at(1).matter();
 }
 
+/// Whether a law of decay turns the potentials too briskly for Limber's approximation of their late signal.
+bool has_burst(const Background& background) {
+  for (std::size_t i = 0; i < background.cosmology().decays.size(); ++i) {
+    if (background.decay_history(i).sharpness() > 2) return true;
+  }
+  return false;
+}
+
 /// Whether the sweep of the prior vouches for this model. docs/robustness.md has its ranges.
 bool is_tested(const Model& model, const Solution::Data& data) {
   const Homogeneous& universe = data.transfers->universe;
@@ -38,8 +46,8 @@ bool is_tested(const Model& model, const Solution::Data& data) {
       request.lensing_tilt == 0 &&
       request.lensing_amplitude * std::pow(request.lensing_rescale, 2) * data.primordial.power(0.05) < 1e-8;
   // Such products act on the sound waves, which then feel what the kernels' taper leaves out.
-  const bool usual_products =
-      !request.cmb() || 3 * recombination.products.p <= 0.15 * std::pow(recombination.hubble, 2);
+  const bool has_fast_products = 3 * recombination.products.p > 0.15 * std::pow(recombination.hubble, 2);
+  const bool usual_products = !request.cmb() || !(has_fast_products || has_burst(universe.background));
   // No estimate sees the sums of particles that decay in flight, whose errors grow with k and with l.
   constexpr int kDampingTail = 4000;
   const bool usual_flights = !has_decays_in_flight(cosmology.decays) ||
