@@ -9,6 +9,8 @@ namespace darkdecay {
 namespace {
 
 constexpr int kOrder = 8;  // As the table of the modes has it.
+// The power without decays is known only from a law of growth, so this much of it is counted on.
+constexpr double kSureShare = 0.7;
 
 /// Both contrasts at some wavenumbers, over their rough shape.
 struct Contrasts {
@@ -84,7 +86,7 @@ class SliceErrors {
   void note(ErrorSource source, const Contrasts& at, std::size_t i, double matter_error, double cold_error) {
     const double share = share_in_request(request_, background_, at.k[i]);
     if (share == 0) return;
-    const double allowed = kDecayTolerance * std::pow(stable_(at.ln_k[i], place_), 2);
+    const double allowed = kSureShare * kDecayTolerance * std::pow(stable_(at.ln_k[i], place_), 2);
     const double matter = filled_square(at.matter, i), cold = filled_square(at.cold, i);
     budget_.note(source, Spectrum::pk, at.k[i], share * 2 * matter_error / std::sqrt(matter),
                  allowed / matter);
