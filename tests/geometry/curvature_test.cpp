@@ -76,11 +76,8 @@ TEST(Curvature, IsContinuousThroughZero) {
   const Solution flat = solve_text(model);
   for (const char* curvature : {"Omega_k = 1e-9", "Omega_k = -1e-9"}) {
     const Solution curved = solve_text(model + curvature);
-    EXPECT_LT(largest_difference(curved.lensed_cl(), flat.lensed_cl(), "TT"), 1e-4) << curvature;
-    EXPECT_LT(largest_difference(curved.lensed_cl(), flat.lensed_cl(), "phiphi"), 2e-4) << curvature;
-    // The two differ in the multipoles that they sample, which reionisation's ripples feel.
-    for (const char* name : {"EE", "BB"})
-      EXPECT_LT(largest_difference(curved.lensed_cl(), flat.lensed_cl(), name), 1e-3) << name;
+    for (const char* name : {"TT", "EE", "BB", "phiphi"})
+      EXPECT_LT(largest_difference(curved.lensed_cl(), flat.lensed_cl(), name), 2e-5) << curvature << name;
     EXPECT_NEAR(curved.power(0.1, 0) / flat.power(0.1, 0), 1, 1e-7);
   }
 }
