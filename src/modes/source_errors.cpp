@@ -83,7 +83,8 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
     // A potential displaces the sound wave by about its own size, and that is polarised as any wave is. Far
     // down the damping tail the waves are gone, and what is left of the polarisation is far less.
     polarised = std::max(polarised, modes[i].ee / modes[i].tt);
-    const double of_t = 1 / std::sqrt(modes[i].tt), of_e = std::sqrt(polarised / modes[i].ee);
+    // The sums' error changes within the wave's period, and is known at one time: a reversal drives twice it.
+    const double of_t = 1 / std::sqrt(modes[i].tt), of_e = 2 * std::sqrt(polarised / modes[i].ee);
     note_in_cmb(sources.scales, request, ErrorSource::streaming, k[i],
                 {1, 1, 2 * of_t, 2 * of_e, of_t + of_e}, potential_errors[i], budget);
   }

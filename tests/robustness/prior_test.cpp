@@ -99,6 +99,13 @@ TEST(Prior, ABurstOfDecaysChecksTheLateSignalOfThePotentials) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, TheSumsOfLightNeutrinosAreControlledFarDownTheDampingTail) {
+  Parameters tail = point(1930012).set("output", "pCl");
+  for (const char* key : {"lensing", "P_k_max_1/Mpc", "z_pk", "non_linear"}) tail.erase(key);
+  const Finding finding = check_accuracy(tail.set("check_errors", "no"), {});
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
   Parameters broad = point(2800346);
   broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);
