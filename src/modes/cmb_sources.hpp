@@ -23,7 +23,7 @@ struct CmbSources {
   /// The share of the lensing source's amplitude that is integrated exactly...
   template <class V>
   DARKDECAY_INLINE V exact_share(const V& wavenumber) const {
-    return 1.0 - smooth_step(wavenumber, V(0.4 * scales.limber_k), V(scales.limber_k));
+    return 1.0 - smooth_step(wavenumber, 0.4 * scales.limber_k, scales.limber_k);
   }
 
   /// ...and that of the other sources, as a function of time.
@@ -38,7 +38,7 @@ struct CmbSources {
       const double excess = scales_.doppler_k - scales_.limber_k;
       const double handover = 0.4 * scales_.limber_k + Scales::kDopplerHandover * excess;
       doppler_ = std::min(1.0, excess / scales_.limber_k) *
-                 (1.0 - smooth_step(wavenumber, V(handover), V(scales_.doppler_k)));
+                 (1.0 - smooth_step(wavenumber, handover, scales_.doppler_k));
     }
 
     DARKDECAY_INLINE V operator()(double tau) const {

@@ -47,7 +47,7 @@ Sampling HistoryRecorder::sampling() {
 }
 
 Snapshot HistoryRecorder::snapshot(std::size_t row) const {
-  Snapshot snapshot{times_[row], {k_}, {}, {}};
+  Snapshot snapshot{times_[row], {k_}};
   for (std::size_t field = 0; field < fields_; ++field)
     snapshot.fields.push_back({values_[row * fields_ + field]});
   const auto derivative = in_time_.derivative(std::log(snapshot.tau));

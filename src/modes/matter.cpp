@@ -95,7 +95,7 @@ void add_ripple(const MatterProbe& matter, const RippleSum& ripple, const Snapsh
                 std::vector<double>& delta_m) {
   std::array<std::vector<double>, kFlux + 1> warm;
   warm.fill(std::vector<double>(delta_m.size()));
-  ripple.add(snapshot.k, snapshot.histories, warm);
+  ripple.add(snapshot.k, *snapshot.histories, warm);
   for (std::size_t i = 0; i < delta_m.size(); ++i) {
     delta_m[i] += warm[kDensity][i] / matter.density +
                   3 * matter.hubble / (snapshot.k[i] * snapshot.k[i]) * warm[kFlux][i] / matter.enthalpy;

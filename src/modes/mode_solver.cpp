@@ -305,12 +305,9 @@ bool ModeSolver::advance() {
   return false;  // The next pass starts with the first window.
 }
 
-Histories ModeSolver::histories() const {
+const Histories* ModeSolver::histories() const {
   const auto& streaming = state_->equations.streaming;
-  Histories histories;
-  for (int lane = 0; streaming && lane < kLanes; ++lane)
-    histories.push_back(std::make_shared<const History>(streaming->history(lane)));
-  return histories;
+  return streaming ? &streaming->histories() : nullptr;
 }
 
 }  // namespace darkdecay

@@ -47,8 +47,8 @@ class ModeSolver {
 
   /// Goes as far as it can, and returns whether it is done. If not, it is called again in the next window.
   bool advance();
-  /// Each lane's past, if the direct method is in use.
-  Histories histories() const;
+  /// Each lane's past; null unless the direct method is in use.
+  const Histories* histories() const;
 
  private:
   struct State;

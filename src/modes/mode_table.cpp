@@ -1,7 +1,6 @@
 #include "modes/mode_table.hpp"
 
 #include <algorithm>
-#include <optional>
 #include <stdexcept>
 
 namespace darkdecay {
@@ -19,7 +18,8 @@ bool is_potential(int field) {
 }  // namespace
 
 ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>& times,
-                     std::vector<double> exact_times, std::vector<int> kept)
+                     std::vector<double> exact_times, std::vector<int> kept, std::size_t knots,
+                     InstructionSet set)
     : k_(std::move(wavenumbers)),
       times_(times),
       exact_times_(std::move(exact_times)),
@@ -27,7 +27,8 @@ ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>&
       in_time_(logarithms(times)),
       in_k_(logarithms(k_)),
       values_(new double[offset(times_.size() + exact_times_.size(), 0)]),
-      histories_(k_.size()) {
+      histories_(k_.size(), knots),
+      set_(set) {
   std::sort(exact_times_.begin(), exact_times_.end());
   for (const double k : k_) inverse_scales_.push_back(1 / density_scale(k));
 }
@@ -42,10 +43,6 @@ std::array<Sampling, 2> ModeTable::samplings(std::size_t first_mode) {
   return {Sampling{times_, recorder(0)}, Sampling{exact_times_, recorder(times_.size())}};
 }
 
-void ModeTable::set_histories(std::size_t first_mode, Histories histories) {
-  std::move(histories.begin(), histories.end(), histories_.begin() + first_mode);
-}
-
 bool ModeTable::kept(int field) const { return std::ranges::find(kept_, field) != kept_.end(); }
 
 std::size_t ModeTable::slot(int field) const {
@@ -56,13 +53,17 @@ std::size_t ModeTable::slot(int field) const {
 
 std::vector<double> ModeTable::combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const {
   std::vector<double> result(k_.size());
-  const double* values = &values_[offset(0, slot(field))];
+  const double* values = &values_[offset(stencil.first, slot(field))];
   const std::size_t stride = offset(1, 0);
-  for (std::size_t mode = 0; mode < k_.size(); mode += kLanes) {
-    const Lanes sum =
-        stencil.apply([&](std::size_t time) { return Lanes::load(values + time * stride + mode); });
-    (factor * sum).store(&result[mode]);
-  }
+  with_instruction_set(set_, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    for (std::size_t mode = 0; mode < result.size(); mode += kLanes) {
+      V sum = 0.0;
+#pragma GCC unroll 6
+      for (int n = 0; n < kTimeOrder; ++n) sum += stencil.weights[n] * V::load(values + n * stride + mode);
+      (factor * sum).store(&result[mode]);
+    }
+  });
   return result;
 }
 
@@ -78,73 +79,82 @@ std::vector<double> ModeTable::rate(int field, double tau) const {
 }
 
 Snapshot ModeTable::solved_snapshot(double tau) const {
-  Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(kept_.back() + 1), {}};
+  Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(kept_.back() + 1)};
   for (const int index : kept_) snapshot.fields[index] = field(index, tau);
   for (int slot = 0; slot < kMostSubstances; ++slot) {
     if (kept(flux_field(slot))) snapshot.flux_rates[slot] = rate(flux_field(slot), tau);
   }
-  if (histories_.front()) snapshot.histories = histories_;
+  if (histories_.knots() > 0) snapshot.histories = &histories_;
   return snapshot;
 }
 
-Snapshot ModeTable::snapshot(double tau, std::span<const double> k, InstructionSet set) const {
-  if (std::ranges::equal(k, k_)) return solved_snapshot(tau);
-  // A wavenumber that was solved takes that mode's values as they are.
-  struct Place {
-    std::optional<std::size_t> mode;
-    Stencil<kWavenumberOrder> plain{}, scaled{};
-  };
-  std::vector<Place> places(k.size());
+Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
+  Snapshot snapshot = solved_snapshot(tau);
+  if (std::ranges::equal(k, k_)) return snapshot;
+  snapshot.k.assign(k.begin(), k.end());
+  const Places places = places_of(k);
+  for (const int index : kept_) {
+    snapshot.fields[index] =
+        between(snapshot.fields[index], is_potential(index) ? places.of_potentials : places.of_densities);
+  }
+  for (std::vector<double>& rate : snapshot.flux_rates) {
+    if (!rate.empty()) rate = between(rate, places.of_densities);
+  }
+  if (snapshot.histories == nullptr) return snapshot;
+  snapshot.interpolated = histories_between(places.of_densities);
+  snapshot.histories = snapshot.interpolated.get();
+  return snapshot;
+}
+
+ModeTable::Places ModeTable::places_of(std::span<const double> k) const {
+  Places places{std::vector<Place>(k.size()), std::vector<Place>(k.size())};
   for (std::size_t i = 0, above = 0; i < k.size(); ++i) {
-    Place& place = places[i];
-    place.scaled = place.plain = in_k_.next_value(std::log(k[i]), above);
-    if (above > 0 && k_[above - 1] == k[i]) {
-      place.mode = above - 1;
+    Place &plain = places.of_potentials[i], &scaled = places.of_densities[i];
+    while (above < k_.size() && k_[above] <= k[i]) ++above;
+    while (above > 0 && k_[above - 1] > k[i]) --above;
+    if (above > 0 && k_[above - 1] == k[i]) {  // A wavenumber that was solved takes that mode as it is.
+      plain.first = std::min(above - 1, k_.size() - kWavenumberOrder);
+      plain.weights[above - 1 - plain.first] = 1;
+      scaled = plain;
       continue;
     }
-    const double scale = density_scale(k[i]);
-    for (int n = 0; n < kWavenumberOrder; ++n)
-      place.scaled.weights[n] *= scale * inverse_scales_[place.scaled.first + n];
+    plain = in_k_.next_value(std::log(k[i]), above);
+    scaled.first = plain.first;
+    (density_scale(k[i]) * Lanes::load(&inverse_scales_[plain.first]) * Lanes::load(plain.weights.data()))
+        .store(scaled.weights.data());
   }
-
-  Snapshot snapshot{tau, {k.begin(), k.end()}, std::vector<std::vector<double>>(kept_.back() + 1), {}};
-  const auto interpolated = [&](int index, const std::vector<double>& solved) {
-    std::vector<double> values;
-    values.reserve(k.size());
-    for (const Place& place : places) {
-      const auto& stencil = is_potential(index) ? place.plain : place.scaled;
-      values.push_back(place.mode ? solved[*place.mode]
-                                  : stencil.apply([&](std::size_t mode) { return solved[mode]; }));
-    }
-    return values;
-  };
-  for (const int index : kept_) snapshot.fields[index] = interpolated(index, field(index, tau));
-  for (int slot = 0; slot < kMostSubstances; ++slot) {
-    const int flux = flux_field(slot);
-    if (kept(flux)) snapshot.flux_rates[slot] = interpolated(flux, rate(flux, tau));
-  }
-  if (!histories_.front()) return snapshot;
-  for (const Place& place : places)
-    snapshot.histories.push_back(place.mode ? histories_[*place.mode] : history_between(place.scaled, set));
-  return snapshot;
+  return places;
 }
 
-std::shared_ptr<const History> ModeTable::history_between(const Stencil<kWavenumberOrder>& stencil,
-                                                          InstructionSet set) const {
-  auto history = std::make_shared<History>(histories_.front()->capacity());
-  with_instruction_set(set, [&]<class Isa>(Isa) {
+std::vector<double> ModeTable::between(const std::vector<double>& solved,
+                                       std::span<const Place> places) const {
+  std::vector<double> values(places.size());
+  with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    std::array<const V*, kWavenumberOrder> modes;
-    for (int n = 0; n < kWavenumberOrder; ++n) modes[n] = as<V>(histories_[stencil.first + n]->packs.data());
-    V* const out = as<V>(history->packs.data());
-    for (std::size_t pack = 0, end = history->packs.size(); pack < end; ++pack) {
-      V sum = 0.0;
+    for (std::size_t i = 0; i < places.size(); ++i)
+      values[i] = (V::load(places[i].weights.data()) * V::load(&solved[places[i].first])).sum();
+  });
+  return values;
+}
+
+std::unique_ptr<Histories> ModeTable::histories_between(std::span<const Place> places) const {
+  auto result = std::make_unique<Histories>(places.size(), histories_.knots());
+  with_instruction_set(set_, [&]<class Isa>(Isa) {
+    using V = Doubles<Isa>;
+    const std::size_t length = History::length(histories_.knots());
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const Place place = places[i];
+      const V* const modes = as<V>(histories_[place.first]);
+      V* const out = as<V>((*result)[i]);
+      for (std::size_t pack = 0; pack < length; ++pack) {
+        V sum = 0.0;
 #pragma GCC unroll 8
-      for (int n = 0; n < kWavenumberOrder; ++n) sum += stencil.weights[n] * modes[n][pack];
-      out[pack] = sum;
+        for (int n = 0; n < kWavenumberOrder; ++n) sum += place.weights[n] * modes[n * length + pack];
+        out[pack] = sum;
+      }
     }
   });
-  return history;
+  return result;
 }
 
 }  // namespace darkdecay

@@ -15,7 +15,8 @@ struct Snapshot {
   double tau = 0;
   std::vector<double> k;
   std::vector<std::vector<double>> fields;  ///< [field][mode], numbered as a Sampling has them.
-  Histories histories;                      ///< Empty without the direct method.
+  const Histories* histories = nullptr;     ///< Null without the direct method.
+  std::unique_ptr<Histories> interpolated;  ///< Those, unless they are a solve's own.
   // For the species' pressures.
   std::array<std::vector<double>, kMostSubstances> flux_rates =
       {};  ///< d/dtau of those fluxes that are kept.
@@ -24,13 +25,16 @@ struct Snapshot {
 
 class ModeTable {
  public:
-  /// Keeps the fields numbered in `kept` on the grid of `times`, and at the `exact_times` too.
+  /// Keeps the fields numbered in `kept` on the grid of `times`, and at the `exact_times` too; and
+  /// the modes' histories, unless there are no `knots`.
   ModeTable(std::vector<double> wavenumbers, const std::vector<double>& times,
-            std::vector<double> exact_times, std::vector<int> kept);
+            std::vector<double> exact_times, std::vector<int> kept, std::size_t knots, InstructionSet set);
 
   /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
   std::array<Sampling, 2> samplings(std::size_t first_mode);
-  void set_histories(std::size_t first_mode, Histories histories);
+  void set_histories(std::size_t first_mode, const Histories& histories) {
+    histories_.set(first_mode, histories);
+  }
 
   const std::vector<double>& wavenumbers() const { return k_; }
   bool is_exact(double tau) const {
@@ -41,18 +45,24 @@ class ModeTable {
   /// One field, or its derivative in conformal time, at every solved wavenumber.
   std::vector<double> field(int field, double tau) const;
   std::vector<double> rate(int field, double tau) const;
-  Snapshot snapshot(double tau, std::span<const double> k, InstructionSet set) const;
+  Snapshot snapshot(double tau, std::span<const double> k) const;
 
  private:
-  static constexpr int kTimeOrder = 6, kWavenumberOrder = 8;
+  static constexpr int kTimeOrder = 6, kWavenumberOrder = kLanes;
+  using Place = Stencil<kWavenumberOrder>;
+  /// Of some wavenumbers among the modes. They differ in the shape that is divided out.
+  struct Places {
+    std::vector<Place> of_potentials, of_densities;
+  };
 
   /// The exact times follow the grid's.
   std::size_t offset(std::size_t time, std::size_t slot) const {
     return (time * kept_.size() + slot) * k_.size();
   }
   Snapshot solved_snapshot(double tau) const;
-  std::shared_ptr<const History> history_between(const Stencil<kWavenumberOrder>& stencil,
-                                                 InstructionSet set) const;
+  Places places_of(std::span<const double> k) const;
+  std::vector<double> between(const std::vector<double>& solved, std::span<const Place> places) const;
+  std::unique_ptr<Histories> histories_between(std::span<const Place> places) const;
   bool kept(int field) const;
   std::size_t slot(int field) const;
   std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
@@ -63,6 +73,7 @@ class ModeTable {
   Lagrange<kWavenumberOrder> in_k_;
   std::unique_ptr<double[]> values_;
   Histories histories_;
+  InstructionSet set_;
 };
 
 }  // namespace darkdecay

@@ -44,11 +44,11 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
 /// Some modes on their way to today, and what is done with their past once they are there.
 struct Job {
   Job(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
-      std::function<void(Histories)> then)
+      std::function<void(const Histories*)> then)
       : solver(context, k, std::move(samplings), waves), finish(std::move(then)) {}
 
   ModeSolver solver;
-  std::function<void(Histories)> finish;
+  std::function<void(const Histories*)> finish;
 };
 
 /// Takes each job through the windows of the responses. With one window, only the running jobs hold memory.
@@ -128,19 +128,20 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
       plan(std::move(planned)) {
   const SectorMethods methods = sector_methods(model, background);
   const std::vector<Species> sector_species = species_of(methods);
-  std::vector<double> exact_times;
-  for (const double z : request.redshifts) exact_times.push_back(time_of(z));
-  if (request.cmb()) exact_times.push_back(scales.recombination);
-  modes.emplace(plan.wavenumbers, plan.matter_times, exact_times,
-                kept_fields(request, background.substances(), sector_species.size()));
-  const std::vector<double>& k = modes->wavenumbers();
-
   const WavenumberRange& range = plan.range;
   const Roles roles(model, background, range.highest);
   Probe streamed;
   for (const Species& species : all_species(background)) {
     if (roles.streams(species)) streamed.push_back({species, {}});
   }
+  std::vector<double> exact_times;
+  for (const double z : request.redshifts) exact_times.push_back(time_of(z));
+  if (request.cmb()) exact_times.push_back(scales.recombination);
+  modes.emplace(plan.wavenumbers, plan.matter_times, exact_times,
+                kept_fields(request, background.substances(), sector_species.size()),
+                streamed.empty() ? 0 : plan.knots.size(), instruction_set);
+  const std::vector<double>& k = modes->wavenumbers();
+
   double earliest =
       std::min(mode_start_time(precision, plan.pacing ? plan.pacing->scales : scales, range.highest),
                modes->earliest());
@@ -209,12 +210,12 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
 std::unique_ptr<Job> Perturbations::Data::pilot_job(const ModeContext& context, Pilot& pilot) const {
   return std::make_unique<Job>(context, Lanes::load(&modes->wavenumbers()[pilot.first_mode()]),
                                pilot.samplings(), SoundWaves::remove_if_damped,
-                               [this, &pilot](const Histories&) { pilot.finish(instruction_set); });
+                               [this, &pilot](const Histories*) { pilot.finish(instruction_set); });
 }
 
 std::vector<double> Perturbations::Data::potential_errors(const Probe& streamed, const Roles& roles) const {
   if (!finer_moments || scales.recombination < plan.knots[kKnotOrder - 1]) return {};
-  const Snapshot state = modes->snapshot(scales.recombination, modes->wavenumbers(), instruction_set);
+  const Snapshot state = modes->snapshot(scales.recombination, modes->wavenumbers());
   const double unit = 1.5 * std::pow(medium->at(state.tau).hubble, 2);
   const SpeciesMoments recorded_moments(background, &*streaming, roles, {}, true);
   std::vector<double> changes =
@@ -236,8 +237,8 @@ std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, 
   }
   const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
   return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
-                               [this, &context, first_mode, recorder](Histories past) {
-                                 modes->set_histories(first_mode, std::move(past));
+                               [this, &context, first_mode, recorder](const Histories* past) {
+                                 if (past != nullptr) modes->set_histories(first_mode, *past);
                                  if (recorder) recorder->finish(context.executor.instruction_set());
                                });
 }
@@ -247,8 +248,7 @@ std::unique_ptr<Job> Perturbations::Data::history_job(const ModeContext& context
   const auto recorder = std::make_shared<HistoryRecorder>(
       background, scales, k, kFields + species_of(context.methods).size() * kChannels);
   return std::make_unique<Job>(context, k, std::vector{recorder->sampling()}, SoundWaves::keep,
-                               [this, &context, index, recorder](Histories past) {
-                                 past.resize(std::min<std::size_t>(past.size(), 1));
+                               [this, &context, index, recorder](const Histories* past) {
                                  histories[index] = history_table(background, *moments, *recorder, past,
                                                                   request, context.executor);
                                });
@@ -276,7 +276,7 @@ Snapshot Perturbations::Data::snapshot(double z, std::span<const double> k) cons
                        "/Mpc is outside the solved range: see P_k_max_1/Mpc");
     }
   }
-  return modes->snapshot(tau, k, instruction_set);
+  return modes->snapshot(tau, k);
 }
 
 template <class Make>

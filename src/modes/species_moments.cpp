@@ -21,13 +21,13 @@ void add_streamed(const FreeStreaming& streaming, const Snapshot& snapshot, cons
       for (int channel = 0; channel < channels; ++channel) {
         sums[channel][i] +=
             density * (channel == kFlux ? k : 1) *
-            response.apply<Doubles<Isa>>(response.held(column, channel), channel, *snapshot.histories[i]);
+            response.apply<Doubles<Isa>>(response.held(column, channel), channel, (*snapshot.histories)[i]);
       }
     }
   });
   if (ripple == Ripple::omit) return;
   streaming.ripple(snapshot.tau, probe, density, *highest)
-      .add(snapshot.k, snapshot.histories, std::span(sums).first(channels));
+      .add(snapshot.k, *snapshot.histories, std::span(sums).first(channels));
 }
 
 }  // namespace

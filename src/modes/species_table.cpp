@@ -175,7 +175,7 @@ Table camb_transfer_table(const Background& background, const SpeciesMoments& mo
 }
 
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const HistoryRecorder& recorder, const Histories& past, const Request& request,
+                    const HistoryRecorder& recorder, const Histories* past, const Request& request,
                     const Executor& executor) {
   const auto row_at = [&](std::size_t i) {
     Snapshot snapshot = recorder.snapshot(i);

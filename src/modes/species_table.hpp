@@ -17,7 +17,7 @@ Table camb_transfer_table(const Background& background, const SpeciesMoments& mo
 /// The columns of a perturbations file, for the mode whose past is
 /// `past`.
 Table history_table(const Background& background, const SpeciesMoments& moments,
-                    const HistoryRecorder& recorder, const Histories& past, const Request& request,
+                    const HistoryRecorder& recorder, const Histories* past, const Request& request,
                     const Executor& executor);
 
 }  // namespace darkdecay

@@ -104,7 +104,7 @@ void NfwProfile::windows(double first_ln_k, std::span<const Lanes> k, Lanes* out
       if (radius_ * k[pack][0] < kRingingTo) {
         const SineAndCosine<V> wave = sine_and_cosine(phase);
         const V edge = f.from<V>(ln_y) * wave.sine - g.from<V>(ln_y) * wave.cosine;
-        sum += edge * (1.0 - smooth_step(phase, V(kRingingFrom), V(kRingingTo)));
+        sum += edge * (1.0 - smooth_step(phase, kRingingFrom, kRingingTo));
       }
       window = by_sign(phase - kSeriesBelow, window, sum * (1 / mass_));
     }

@@ -36,13 +36,11 @@ DARKDECAY_INLINE Pack<double, Bytes> log(const Pack<double, Bytes>& x) {
          s * (2.0 + s2 * (2. / 3 + s2 * (2. / 5 + s2 * (2. / 7 + s2 * (2. / 9 + s2 * (2. / 11))))));
 }
 
-/// As that of smooth_step.hpp, but rounding may take it past 1.
-template <int Bytes>
-DARKDECAY_INLINE Pack<double, Bytes> smooth_step(const Pack<double, Bytes>& x,
-                                                 const Pack<double, Bytes>& from,
-                                                 const Pack<double, Bytes>& to) {
-  using V = Pack<double, Bytes>;
-  const V place = (x - from) / (to - from), t = by_sign(place, V(0.0), by_sign(place - 1.0, place, V(1.0)));
+/// As that of smooth_step.hpp, but rounding may take it past 1. The ends are packs, or numbers.
+template <int Bytes, class End>
+DARKDECAY_INLINE Pack<double, Bytes> smooth_step(const Pack<double, Bytes>& x, const End& from,
+                                                 const End& to) {
+  const Pack<double, Bytes> t = clamp((x - from) * (1.0 / (to - from)), 0, 1);
   return t * t * t * t * (35.0 + t * (-84.0 + t * (70.0 - 20.0 * t)));
 }
 

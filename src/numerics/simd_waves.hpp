@@ -20,10 +20,15 @@ DARKDECAY_INLINE Pack<double, Bytes> by_sign(const Pack<double, Bytes>& test,
   V result;
 #pragma GCC unroll 4
   for (int i = 0; i < V::kParts; ++i) {
-    const Bits mask = -(reinterpret_cast<Bits>(test.part[i]) >> 63);
-    result.part[i] =
-        reinterpret_cast<typename V::Register>((reinterpret_cast<Bits>(negative.part[i]) & mask) |
-                                               (reinterpret_cast<Bits>(otherwise.part[i]) & ~mask));
+    if constexpr (Bytes == 32) {  // One instruction with AVX2; GCC takes the others' lanes one by one.
+      using Signed = typename Pack<std::int64_t, Bytes>::Register;
+      result.part[i] = reinterpret_cast<Signed>(test.part[i]) < 0 ? negative.part[i] : otherwise.part[i];
+    } else {
+      const Bits mask = -(reinterpret_cast<Bits>(test.part[i]) >> 63);
+      result.part[i] =
+          reinterpret_cast<typename V::Register>((reinterpret_cast<Bits>(negative.part[i]) & mask) |
+                                                 (reinterpret_cast<Bits>(otherwise.part[i]) & ~mask));
+    }
   }
   return result;
 }

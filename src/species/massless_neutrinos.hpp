@@ -25,9 +25,9 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
       : top_(std::min(block.precision.opaque_l_max, block.precision.neutrino_l_max)),
         full_top_(block.precision.neutrino_l_max),
         highest_k_(block.highest_k),
-        fade_k_tau_(block.precision.neutrino_fade_k_tau),
+        inverse_fade2_(std::pow(block.precision.neutrino_fade_k_tau, -2)),
         entry_(kEntryPhase / hierarchy_frequency(top_.l, highest_k_, block.medium.at(block.today).curvature)),
-        end_(kFadeEnd * fade_k_tau_ / block.lowest_k),
+        end_(kFadeEnd * block.precision.neutrino_fade_k_tau / block.lowest_k),
         steps_(hierarchy_frequency(full_top_.l, highest_k_, block.medium.at(block.today).curvature) /
                block.precision.neutrino_step) {}
 
@@ -81,7 +81,7 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
   }
 
  private:
-  /// Past this many fade_k_tau, under 1% is left to evolve.
+  /// Past this many neutrino_fade_k_tau, under 1% is left to evolve.
   static constexpr double kFadeEnd = 1.5;
   /// Until this k tau the hierarchy is short: F_l goes as (k tau)^l / (2l + 1)!!.
   static constexpr double kEntryPhase = 0.7;
@@ -89,7 +89,7 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
   template <class V>
   DARKDECAY_INLINE V evolved_share(const Instant<V>& now) const {
     if (!evolved_) return 0.0;
-    const V x2 = now.k.k2 * (now.tau * now.tau / (fade_k_tau_ * fade_k_tau_)), x4 = x2 * x2;
+    const V x2 = now.k.k2 * (now.tau * now.tau * inverse_fade2_), x4 = x2 * x2;
     return 1.0 / (1.0 + x4 * x4 * x4);
   }
 
@@ -107,7 +107,7 @@ class MasslessNeutrinos::Modes : public SpeciesModes {
 
   HierarchyTop top_, full_top_;
   double highest_k_;
-  double fade_k_tau_;  ///< Where half has faded.
+  double inverse_fade2_;  ///< 1 / (k tau)^2 where half has faded.
   double entry_, end_, steps_;
   bool evolved_ = true;
 };

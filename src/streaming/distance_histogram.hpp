@@ -35,19 +35,37 @@ class DistanceProfile {
   /// Spreads `weights` (the channels, twice over) on the four bins around `position` >= 1.
   template <class V>
   DARKDECAY_INLINE void add(double position, const V& weights) {
-    add_at(weights_.data(), position, weights);
+    const int bin = static_cast<int>(position);
+    const std::array<double, 4> shares = splines(position - bin);
+    add_at(&weights_[kChannels * bin], shares.data(), 1, weights);
   }
 
-  /// The same for each of `count` shells, whose weights are those factors times their moments.
+  /// The same for each of `count` shells, whose weights are those factors times their moments. The positions
+  /// fill whole packs.
   template <class V>
   DARKDECAY_INLINE void add(const double* positions, const double* factors, const Lanes* moments,
                             std::size_t count) {
-    double* const bins = weights_.data();
+    constexpr std::size_t kChunk = 8 * kLanes;
+    constexpr double kRounder = 0x1.8p52;  // A sum with it has no fraction.
     // Neighbours touch the same bins, and would wait for each other's stores.
     constexpr std::size_t kStride = 4;
-    for (std::size_t start = 0; start < kStride; ++start) {
-      for (std::size_t i = start; i < count; i += kStride)
-        add_at(bins, positions[i], factors[i] * V(moments[i]));
+    double* const weights = weights_.data();
+    for (std::size_t first = 0; first < count; first += kChunk) {
+      const std::size_t size = std::min(kChunk, count - first);
+      alignas(Lanes) double bins[kChunk], shares[4 * kChunk];
+      for (std::size_t i = 0; i < size; i += kLanes) {
+        const V position = V::load(positions + first + i), bin = (position - 0.5 + kRounder) - kRounder;
+        const std::array<V, 4> four = splines(position - bin);
+        bin.store(bins + i);
+#pragma GCC unroll 4
+        for (std::size_t n = 0; n < 4; ++n) four[n].store(shares + n * kChunk + i);
+      }
+      for (std::size_t start = 0; start < kStride; ++start) {
+        for (std::size_t i = start; i < size; i += kStride) {
+          add_at(weights + kChannels * static_cast<std::ptrdiff_t>(bins[i]), shares + i, kChunk,
+                 factors[first + i] * V(moments[first + i]));
+        }
+      }
     }
   }
   /// add() leaves out this factor of the B-splines.
@@ -69,24 +87,21 @@ class DistanceProfile {
   }
 
  private:
+  /// Six times the B-splines at a fraction t into a bin.
+  template <class T>
+  DARKDECAY_INLINE static std::array<T, 4> splines(const T& t) {
+    const T s = 1.0 - t, s2 = s * s, t2 = t * t;
+    return {s2 * s, 4.0 - 3.0 * t2 * (1.0 + s), 4.0 - 3.0 * s2 * (1.0 + t), t2 * t};
+  }
+
+  /// To the bins from the one before `bin` on, by four shares that lie `stride` apart.
   template <class V>
-  DARKDECAY_INLINE static void add_at(double* bins, double position, const V& weights) {
-    // Six times the B-splines' coefficients of each power of t.
-    static constexpr double kSplines[4][2 * kLanes] = {
-        {1, 1, 1, 1, 4, 4, 4, 4, 1, 1, 1, 1, 0, 0, 0, 0},
-        {-3, -3, -3, -3, 0, 0, 0, 0, 3, 3, 3, 3, 0, 0, 0, 0},
-        {3, 3, 3, 3, -6, -6, -6, -6, 3, 3, 3, 3, 0, 0, 0, 0},
-        {-1, -1, -1, -1, 3, 3, 3, 3, -3, -3, -3, -3, 1, 1, 1, 1}};
-    const auto bin = static_cast<std::ptrdiff_t>(position);
-    const V t = position - static_cast<double>(bin);
-#pragma GCC unroll 2
-    for (int at = 0; at < 2 * kLanes; at += kLanes) {
-      const V splines =
-          V::load(kSplines[0] + at) +
-          t * (V::load(kSplines[1] + at) + t * (V::load(kSplines[2] + at) + t * V::load(kSplines[3] + at)));
-      double* target = bins + kChannels * (bin - 1) + at;
-      (V::load(target) + splines * weights).store(target);
-    }
+  DARKDECAY_INLINE static void add_at(double* bin, const double* shares, std::size_t stride,
+                                      const V& weights) {
+    const V low = V::load(bin - kChannels) + V::halves(shares[0], shares[stride]) * weights;
+    const V high = V::load(bin + kChannels) + V::halves(shares[2 * stride], shares[3 * stride]) * weights;
+    low.store(bin - kChannels);
+    high.store(bin + kChannels);
   }
 
   int bins_;

@@ -3,38 +3,15 @@
 
 #include <algorithm>
 #include <array>
-#include <memory>
-#include <vector>
 
-#include "numerics/lane_buffer.hpp"
+#include "streaming/history.hpp"
 #include "streaming/kernels.hpp"
 
 namespace darkdecay {
 
-/// A mode's past is the piecewise polynomial in ln tau through this many knots at a time.
-inline constexpr int kKnotOrder = 6;
-
 /// The moments, in the order of Moments. A response holds the first few.
 enum Channel : int { kDensity, kFlux, kShear, kPressure, kChannels };
 inline constexpr std::array<int, kChannels> kChannelMultipole{0, 1, 2, 0};
-
-/// A mode's delta_c, and the change in its eta, at the knots.
-struct History {
-  enum Source : int { kCdm, kEta, kSources };
-
-  explicit History(std::size_t knots = 0) : packs(lane_packs(knots) * kSources, Lanes(0.0)) {}
-  std::size_t capacity() const { return packs.size() / kSources * kLanes; }
-  double& at(Source source, std::size_t knot) {
-    return packs[knot / kLanes * kSources + source][knot % kLanes];
-  }
-  double at(Source source, std::size_t knot) const {
-    return packs[knot / kLanes * kSources + source][knot % kLanes];
-  }
-
-  std::vector<Lanes> packs;  ///< [pack of knots][source]
-};
-
-using Histories = std::vector<std::shared_ptr<const History>>;
 
 /// Where a wavenumber lies among the columns, which are at k = exp(n step).
 struct Column {
@@ -86,8 +63,8 @@ class Response {
 
   /// The moment of a mode with that history, at columns that it holds. The flux lacks a factor k.
   template <class V = Lanes>
-  DARKDECAY_INLINE double apply(const Column& column, int channel, const History& history) const {
-    const V* past = as<V>(history.packs.data()) + first_pack_ * History::kSources;
+  DARKDECAY_INLINE double apply(const Column& column, int channel, const Lanes* history) const {
+    const V* past = as<V>(history) + first_pack_ * History::kSources;
     const V* weights = as<V>(row(column.first, channel));
     const std::size_t length = packs_ * History::kSources, stride = channels_ * length;
     V sums[4] = {0.0, 0.0, 0.0, 0.0}, total = 0.0;

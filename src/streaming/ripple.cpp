@@ -31,7 +31,7 @@ template <class Birth>
 std::vector<Birth> births_of(const Paths& paths, const Beam& beam, double tau, double last, int count) {
   static const Quadrature rule = gauss_legendre(12, 0, 1);
   const MediumTable& medium = paths.medium();
-  const double a = medium.at(tau).a, log_tau = std::log(tau);
+  const double a = medium.at(tau).a, log_tau = std::log(tau), speed = beam.birth_speed();
   std::vector<Birth> births;
   births.reserve(count);
   std::size_t above = 0;
@@ -44,8 +44,10 @@ std::vector<Birth> births_of(const Paths& paths, const Beam& beam, double tau, d
     Birth birth{.time = time,
                 .distance = 0,
                 .momentum = q,
-                .speed = beam.birth_speed(),
+                .speed = speed,
                 .hubble = m.hubble,
+                .inverse_speed = 1 / speed,
+                .inverse_hubble = 1 / m.hubble,
                 .count = born.count,
                 .sloped = born.sloped,
                 .moments = beam.weighting.of(q, std::sqrt(q * q + a * a * beam.mass * beam.mass)),
@@ -129,7 +131,7 @@ void RippleSum::plan_bands(Line& line, double highest_k, double least_births) co
       gap = std::max(gap, std::abs(births[i].distance - births[i - 1].distance));
     k *= kBandWidth;
     const double share = k * gap / kPhaseStep + least_births / static_cast<double>(births.size());
-    line.bands.push_back({begin, end, std::max<std::size_t>(1, static_cast<std::size_t>(1 / share))});
+    line.bands.push_back({begin, end, std::max<std::size_t>(1, static_cast<std::size_t>(1 / share)), k});
   } while (k < highest_k);
 }
 
@@ -142,29 +144,31 @@ double RippleSum::distance(double k) const {
 }
 
 const RippleSum::Band* RippleSum::band(const Line& line, double k) const {
-  const double place = std::log(k * line.distance / (kFirstPhase * taper_)) / std::log(kBandWidth);
-  if (k >= line.reach || place < 0) return nullptr;
-  return &line.bands[std::min(static_cast<std::size_t>(place), line.bands.size() - 1)];
+  if (k >= line.reach || k * line.distance < kFirstPhase * taper_) return nullptr;
+  return &*std::ranges::upper_bound(line.bands.begin(), line.bands.end() - 1, k, {}, &Band::end_k);
 }
 
-RippleSum::Group RippleSum::group_of(const Line& line, std::span<const double> k,
-                                     std::span<const Histories::value_type> histories) const {
-  Group group{k.back(), *band(line, k.front()), std::vector<Lanes>(histories.front()->capacity(), 0.0)};
-  std::vector<double> times, factors;
-  if (line.blur) {
-    for (const Birth& birth : line.births) times.push_back(birth.time);
-    group.blurring.assign(times.size(), 0.0);
+void RippleSum::gather(const Line& line, std::span<const double> k, const Histories& histories,
+                       std::size_t first, Group& group) {
+  const Birth& latest = line.births[std::min(group.band.end + group.band.stride, line.births.size()) - 1];
+  const std::size_t begin = line.births[group.band.begin].value.first, end = latest.value.first + kKnotOrder;
+  for (std::size_t lane = 0; lane < kLanes; ++lane) {
+    const std::size_t mode = std::min(lane, k.size() - 1);
+    group.k[lane] = k[mode];
+    const Lanes* const history = histories[first + mode];
+    Lanes* const delta_c = group.delta_c.data();
+    for (std::size_t knot = begin; knot < end; ++knot)
+      delta_c[knot][lane] = History::at(history, History::kCdm, knot);
   }
+  group.blurring.assign(line.blur ? line.births.size() : 0, 0.0);
+  if (!line.blur) return;
+  std::vector<double> times, factors;
+  for (const Birth& birth : line.births) times.push_back(birth.time);
   for (std::size_t lane = 0; lane < k.size(); ++lane) {
-    group.k[lane] = k[lane];
-    for (std::size_t knot = 0; knot < group.delta_c.size(); ++knot)
-      group.delta_c[knot][lane] = histories[lane]->at(History::kCdm, knot);
-    if (!line.blur) continue;
     factors.assign(times.size(), 1);
     line.blur(k[lane], times, factors);
     for (std::size_t i = 0; i < times.size(); ++i) group.blurring[i][lane] = factors[i];
   }
-  return group;
 }
 
 template <class V, int Channels>
@@ -178,10 +182,10 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
   };
   const V k(group.k), inverse_k = 1.0 / k;
   const double lowest_k = *std::min_element(k.data(), k.data() + kLanes);
-  const auto [begin, end, stride] = group.band;
-  if (begin >= end) return {};
+  const auto [begin, end, stride, end_k] = group.band;
   const double inverse_spacing = 1 / (static_cast<double>(stride) * line.spacing);
   const double highest_k = *std::max_element(k.data(), k.data() + kLanes);
+  const double last_lag = line.last_lag, first_lag = last_lag / 3, taper = taper_;
   std::array<V, Channels> sums;
   sums.fill(0.0);
   // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
@@ -191,8 +195,8 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
     const V phase = k * birth.distance, x = by_sign(phase - kLeastPhase, V(kLeastPhase), phase);
     const SineAndCosine<V> wave = sine_and_cosine(x);
     JetOf<V> kernel = spherical_j0(x, wave.sine, wave.cosine);
-    if (lowest_k * birth.distance < kUntaperedPhase * taper_) {
-      JetOf<V> left_out = taper_window(x, taper_);
+    if (lowest_k * birth.distance < kUntaperedPhase * taper) {
+      JetOf<V> left_out = taper_window(x, taper);
 #pragma GCC unroll 5
       for (int n = 0; n < 5; ++n) left_out[n] = (n == 0 ? 1.0 : 0.0) - left_out[n];
       kernel = product(left_out, kernel);
@@ -201,16 +205,16 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
     const V later_source = i + stride < line.births.size() ? -past(line.births[i + stride].rate) : source;
     const V source_rate = (later_source - earlier_source) * (inverse_spacing / 2);
     // The birth terms, and the first two terms of the path integral's expansion about its start.
-    const V period = inverse_k * (1 / birth.speed);
+    const V period = inverse_k * birth.inverse_speed;
     const double slowing = birth.hubble * (1 - birth.speed * birth.speed);
     const V value =
         birth.count * past(birth.value) + birth.sloped * (source_rate + slowing * source) * period * period;
-    const V first = birth.sloped * source * period, second = birth.count / birth.hubble * source;
+    const V first = birth.sloped * source * period, second = birth.count * birth.inverse_hubble * source;
     V share = group.blurring.empty() ? V(1.0) : V(group.blurring[i]);
-    if (const double lag = line.distance - birth.distance; highest_k * lag > line.last_lag / 3)
-      share *= 1.0 - smooth_step(k * lag, V(line.last_lag / 3), V(line.last_lag));
+    if (const double lag = line.distance - birth.distance; highest_k * lag > first_lag)
+      share *= 1.0 - smooth_step(k * lag, first_lag, last_lag);
     if (lowest_k * birth.speed < kFastBirth * birth.hubble)
-      share *= smooth_step(k * (birth.speed / birth.hubble), V(kSlowBirth), V(kFastBirth));
+      share *= smooth_step(k * (birth.speed * birth.inverse_hubble), kSlowBirth, kFastBirth);
 #pragma GCC unroll 4
     for (int channel = 0; channel < Channels; ++channel) {
       const int l = kChannelMultipole[channel];
@@ -221,8 +225,7 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
     earlier_source = source;
     source = later_source;
   }
-  const V fade =
-      static_cast<double>(stride) * (1.0 - smooth_step(k, V(kFadeStart * line.reach), V(line.reach)));
+  const V fade = static_cast<double>(stride) * (1.0 - smooth_step(k, kFadeStart * line.reach, line.reach));
   std::array<Lanes, kChannels> result{};
   for (int channel = 0; channel < Channels; ++channel)
     result[channel] = Lanes(channel == kFlux ? fade * k * sums[channel] : fade * sums[channel]);
@@ -231,13 +234,15 @@ std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group
 
 void RippleSum::add(std::span<const double> k, const Histories& histories,
                     std::span<std::vector<double>> moments) const {
+  Group group{.delta_c = std::vector<Lanes>(histories.knots())};
   for (const Line& line : lines_) {
     for (std::size_t first = 0, count = 0; first < k.size(); first += count) {
       const Band* shared = band(line, k[first]);
       for (count = 1; count < kLanes && first + count < k.size() && band(line, k[first + count]) == shared;)
         ++count;
-      if (shared == nullptr) continue;
-      const Group group = group_of(line, k.subspan(first, count), std::span(histories).subspan(first, count));
+      if (shared == nullptr || shared->begin >= shared->end) continue;
+      group.band = *shared;
+      gather(line, k.subspan(first, count), histories, first, group);
       std::array<Lanes, kChannels> sums;
       with_instruction_set(set_, [&]<class Isa>(Isa) {
         sums = moments.size() <= kShear ? sum<Doubles<Isa>, kShear>(line, group)

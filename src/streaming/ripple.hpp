@@ -35,7 +35,7 @@ class RippleSum {
 
  private:
   struct Birth {
-    double time, distance, momentum, speed, hubble;
+    double time, distance, momentum, speed, hubble, inverse_speed, inverse_hubble;
     double count, sloped;  ///< As in Distribution::Births.
     std::array<double, kChannels> moments;
     Stencil<kKnotOrder> value, rate;
@@ -43,6 +43,7 @@ class RippleSum {
   /// The births that count for a range of wavenumbers.
   struct Band {
     std::size_t begin, end, stride;
+    double end_k;
   };
   struct Line {
     double distance, reach, spacing;  ///< Greatest chi; the last k; the time between births.
@@ -56,15 +57,16 @@ class RippleSum {
   struct Group {
     Lanes k;
     Band band;
-    std::vector<Lanes> delta_c;   ///< At the knots.
+    std::vector<Lanes> delta_c;   ///< At those knots that the band reads.
     std::vector<Lanes> blurring;  ///< Of each birth; empty if there is none.
   };
 
   void plan_bands(Line& line, double highest_k, double least_births) const;
   /// Null if that wavenumber has no ripple.
   const Band* band(const Line& line, double k) const;
-  Group group_of(const Line& line, std::span<const double> k,
-                 std::span<const Histories::value_type> histories) const;
+  /// `first` is the place of the modes among the histories.
+  static void gather(const Line& line, std::span<const double> k, const Histories& histories,
+                     std::size_t first, Group& group);
   template <class V, int Channels>
   std::array<Lanes, kChannels> sum(const Line& line, const Group& group) const;
 

@@ -40,7 +40,8 @@ StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const MarchRespon
       responses_(responses),
       k_(k),
       set_(set),
-      histories_(kLanes, History(streaming.knots().size())) {
+      histories_(kLanes, streaming.knots().size()) {
+  histories_.zero();
   for (int lane = 0; lane < kLanes; ++lane) columns_.push_back(streaming.column(k[lane]));
   passed_.reserve(streaming.knots().size());
   intervals_[kDensity].cdm = 1.0;
@@ -53,8 +54,8 @@ double StreamingMarch::next_knot() const {
 
 void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
   for (int lane = 0; lane < kLanes; ++lane) {
-    histories_[lane].at(History::kCdm, passed_.size()) = delta_c[lane];
-    histories_[lane].at(History::kEta, passed_.size()) = eta[lane];
+    History::at(histories_[lane], History::kCdm, passed_.size()) = delta_c[lane];
+    History::at(histories_[lane], History::kEta, passed_.size()) = eta[lane];
   }
   Knot& knot = passed_.emplace_back(Knot{delta_c, eta, {}});
   for (int channel = 0; channel < kStressChannels; ++channel) {

@@ -53,7 +53,8 @@ class StreamingMarch {
   /// To be called at next_knot(). `eta` is the change since the start.
   void pass_knot(const Lanes& delta_c, const Lanes& eta);
 
-  const History& history(int lane) const { return histories_[lane]; }
+  /// One a lane.
+  const Histories& histories() const { return histories_; }
 
   static constexpr int kStressChannels = kShear + 1;
   /// The part of each moment that the past fixes.
@@ -100,7 +101,7 @@ class StreamingMarch {
   Lanes k_;
   InstructionSet set_;
   std::vector<Column> columns_;
-  std::vector<History> histories_;
+  Histories histories_;
   std::vector<Knot> passed_;
   std::array<Interval, kStressChannels> intervals_;
   std::array<double, kKnotOrder> nodes_{};

@@ -58,42 +58,59 @@ HaloEvolution::HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts
 }
 
 template <class V>
-HaloEvolution::Halo HaloEvolution::evolve(double ln_radius) const {
+void HaloEvolution::evolve(std::span<const double> ln_radii, std::span<Halo> haloes) const {
   constexpr double kLeastKept = 1e-6;  // Baryons keep it well above this, but for rounding.
-  V kept = 1.0, ln_kept = 0.0, ln_widening = 0.0;
-  std::array<V, kMaxDecays> held;  // Each channel's products within each shell.
-  held.fill(0.0);
+  struct State {
+    V kept = 1.0, ln_kept = 0.0, ln_widening = 0.0;
+    V rest = 0.0, products = 0.0, ln_depth = 0.0, guess = 0.0;  ///< Of the present cohort.
+  };
+  std::vector<State> states(haloes.size());
+  std::vector<V> held(kMaxDecays * haloes.size(), 0.0);  // [channel][halo]: the products within each shell.
+  // Each step waits for the last, so all the haloes take one before any takes the next.
   for (const Meeting& meeting : meetings_) {
     const Cohort& cohort = meeting.cohort;
-    // Products that have left stay out, whatever they decay to.
-    const V taken = cohort.source ? cohort.taken_share * held[*cohort.source] : V(0.0);
-    const V products = cohort.source ? cohort.products / cohort.taken * taken : V(cohort.products);
-    const V rest = kept - cohort.parents - taken, ln_depth = V(meeting.ln_depth) + ln_radius + ln_kept;
-    // In a slow expansion, speeds go as the mass that is left: halfway through the cohort's births.
-    const auto kept_if = [&](const V& ln_change) __attribute__((always_inline)) {
-      return clamp(rest + products * (*cohort.retention)(ln_depth + ln_change), kLeastKept, HUGE_VAL);
+    const auto kept_if = [&](const State& state, const V& ln_change) __attribute__((always_inline)) {
+      return clamp(state.rest + state.products * (*cohort.retention)(state.ln_depth + ln_change), kLeastKept,
+                   HUGE_VAL);
     };
-    const V guess = kept_if(0.0);
-    kept = kept_if((guess - kept) / (guess + kept));
-    if (cohort.source) held[*cohort.source] -= taken;
-    held[cohort.channel] += kept - rest;
-    const V now = log(kept);
-    ln_widening += V(meeting.expansion) * (ln_kept - now);
-    ln_kept = now;
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      State& state = states[i];
+      state.products = cohort.products;
+      state.rest = state.kept - cohort.parents;
+      state.ln_depth = V(meeting.ln_depth) + ln_radii[i] + state.ln_kept;
+      if (!cohort.source) continue;
+      // Products that have left stay out, whatever they decay to.
+      V& source = held[*cohort.source * states.size() + i];
+      const V taken = cohort.taken_share * source;
+      state.products = cohort.products / cohort.taken * taken;
+      state.rest -= taken;
+      source -= taken;
+    }
+    for (State& state : states) state.guess = kept_if(state, 0.0);
+    // In a slow expansion, speeds go as the mass that is left: halfway through the cohort's births.
+    for (State& state : states)
+      state.kept = kept_if(state, (state.guess - state.kept) / (state.guess + state.kept));
+    for (std::size_t i = 0; i < states.size(); ++i) {
+      State& state = states[i];
+      held[cohort.channel * states.size() + i] += state.kept - state.rest;
+      const V now = log(state.kept);
+      state.ln_widening += V(meeting.expansion) * (state.ln_kept - now);
+      state.ln_kept = now;
+    }
   }
-  const V widening = exp(ln_widening);
-  Halo halo = twin_;
-  for (int j = 0; j < kShells; ++j) {
-    halo[j].kept = kept[j];
-    halo[j].widening = widening[j];
+  for (std::size_t i = 0; i < states.size(); ++i) {
+    const V widening = exp(states[i].ln_widening);
+    for (int j = 0; j < kShells; ++j) {
+      haloes[i][j].kept = states[i].kept[j];
+      haloes[i][j].widening = widening[j];
+    }
   }
-  return halo;
 }
 
-HaloEvolution::Halo HaloEvolution::operator()(double ln_radius) const {
-  Halo halo;
-  with_instruction_set(set_, [&]<class Isa>(Isa) { halo = evolve<Doubles<Isa>>(ln_radius); });
-  return halo;
+std::vector<HaloEvolution::Halo> HaloEvolution::operator()(std::span<const double> ln_radii) const {
+  std::vector<Halo> haloes(ln_radii.size(), twin_);
+  with_instruction_set(set_, [&]<class Isa>(Isa) { evolve<Doubles<Isa>>(ln_radii, haloes); });
+  return haloes;
 }
 
 }  // namespace darkdecay

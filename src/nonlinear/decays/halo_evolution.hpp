@@ -47,8 +47,8 @@ class HaloEvolution {
   HaloEvolution(const HaloEra& era, std::span<const Cohort> cohorts, const ResponseConstants& constants,
                 InstructionSet set);
 
-  /// The halo of the matter that was at first within that comoving radius, in Mpc.
-  Halo operator()(double ln_radius) const;
+  /// The haloes of the matter that was at first within those comoving radii, in Mpc.
+  std::vector<Halo> operator()(std::span<const double> ln_radii) const;
 
  private:
   /// A cohort as each shell meets it, one in each lane.
@@ -59,7 +59,7 @@ class HaloEvolution {
   };
 
   template <class V>
-  Halo evolve(double ln_radius) const;
+  void evolve(std::span<const double> ln_radii, std::span<Halo> haloes) const;
 
   InstructionSet set_;
   Halo twin_;

@@ -46,7 +46,10 @@ class HaloPopulation {
 
   CollapseVariance twin_variance(double ln_radius) const;
   CollapseVariance variance(double ln_radius) const;
-  HaloEvolution::Halo halo(double ln_radius) const { return evolution_(ln_radius); }
+  HaloEvolution::Halo halo(double ln_radius) const { return evolution_({&ln_radius, 1}).front(); }
+  std::vector<HaloEvolution::Halo> haloes(std::span<const double> ln_radii) const {
+    return evolution_(ln_radii);
+  }
 
  private:
   const ResponseConstants& constants_;

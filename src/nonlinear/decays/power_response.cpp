@@ -37,7 +37,7 @@ DARKDECAY_INLINE V shell_window(const V& x) {
 /// One bin of haloes, as layers between its shells.
 class HaloTerm {
  public:
-  HaloTerm(const HaloPopulation& haloes, double ln_radius) {
+  HaloTerm(const HaloPopulation& haloes, double ln_radius, const HaloEvolution::Halo& halo) {
     const double radius = std::exp(ln_radius), volume = 4 * pi / 3 * radius * radius * radius;
     const auto weight = [&](const CollapseVariance& variance) {
       const double nu = kThreshold / variance.sigma;
@@ -46,7 +46,6 @@ class HaloTerm {
     twin_weight_ = weight(haloes.twin_variance(ln_radius));
     weight_ = weight(haloes.variance(ln_radius));
 
-    const HaloEvolution::Halo halo = haloes.halo(ln_radius);
     const double scale = std::pow(haloes.constants().reach * radius, 2) / 6, all = haloes.shares().all();
     HaloShell inner = halo.front();
     inner.radius /= 3;
@@ -128,9 +127,12 @@ Powers web_power(const HaloPopulation& haloes, double ln_k, double ln_density) {
 }  // namespace
 
 PowerResponse::PowerResponse(const HaloPopulation& haloes) {
+  std::array<double, kHaloes> ln_radii;
+  for (int i = 0; i < kHaloes; ++i) ln_radii[i] = kFirstLnRadius + i * kRadiusStep;
+  const std::vector<HaloEvolution::Halo> evolved = haloes.haloes(ln_radii);
   std::vector<HaloTerm> terms;
   terms.reserve(kHaloes);
-  for (int i = 0; i < kHaloes; ++i) terms.emplace_back(haloes, kFirstLnRadius + i * kRadiusStep);
+  for (int i = 0; i < kHaloes; ++i) terms.emplace_back(haloes, ln_radii[i], evolved[i]);
 
   const LinearRatios& linear = haloes.linear();
   const std::vector<Powers> within_haloes = halo_powers(haloes, terms);
