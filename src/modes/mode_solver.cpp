@@ -168,6 +168,7 @@ class March {
         equations_.prepare<V>(times[i], log_times[i], coefficients[i]);
       context_.pacing.medium.interpolate<V>(log_times[kTimes - 1], pacing_);
       stepper_.step<V>(h, stiffness_, size_, [&](int time, const V* y, V* dy) {
+        if (equations_.streaming) equations_.streaming->fetch_ahead();
         equations_.evaluate<V>(coefficients[time], y, dy, nullptr);
       });
     });

@@ -196,14 +196,18 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   };
   run_jobs(histories.size() + pilots.size() + blocks, make_job, responses, executor);
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
-  if (cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
+  const bool has_sources = estimates == Estimates::make && (request.temperature || request.polarisation);
+  std::vector<double> of_potentials;
+  executor.for_each(2, [&](std::size_t task) {
+    if (task == 0 && has_sources) of_potentials = potential_errors(streamed, roles);
+    if (task == 1 && cmb) cmb->limber = limber_nodes(scales, background, thermodynamics, *modes, executor);
+  });
   if (estimates == Estimates::skip) return;
 
   for (const Pilot& pilot : pilots) {
     pilot.compare(request, background, *modes, cmb ? &*cmb : nullptr, instruction_set, errors);
   }
-  if (request.temperature || request.polarisation)
-    estimate_source_errors(*cmb, request, potential_errors(streamed, roles), executor, errors);
+  if (has_sources) estimate_source_errors(*cmb, request, of_potentials, executor, errors);
   if (request.lensing_potential) estimate_limber_error(*cmb, k, errors);
 }
 

@@ -91,8 +91,9 @@ std::shared_ptr<const Geometry> geometry_for(int l_max, int l_last, const Precis
   constexpr std::size_t kKeptMultipoles = 30'000;  // 8 MB
   static const Memo<std::tuple<int, int, double, double>, Geometry> kept(kKeptMultipoles);
   return kept.get({l_max, l_last, precision.zone_widening, precision.lensing_l_step}, [&] {
-    Geometry geometry{angular_zones(l_max, l_last, precision.zone_widening, precision.lensing_l_step),
-                      std::vector<WignerFamily>(kFamilies)};
+    Geometry geometry{
+        angular_zones(l_max, l_last, precision.zone_widening, precision.lensing_l_step, executor),
+        std::vector<WignerFamily>(kFamilies)};
     int last_node = 0;
     for (const AngularZone& zone : geometry.zones) last_node = std::max(last_node, zone.nodes.back());
     executor.for_each(kFamilies, [&](std::size_t i) {

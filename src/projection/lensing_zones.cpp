@@ -78,7 +78,8 @@ AngularZone outer_zone(const Edge& edge, double gentleness, int l_max) {
 
 }  // namespace
 
-std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step) {
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step,
+                                       const Executor& executor) {
   // The sound horizon's diameter at recombination subtends 0.02, and the light cone's 0.04.
   const std::array edges{Edge{0.04 * widening, 0.07 * widening}, Edge{0.13 * widening, 0.22 * widening},
                          Edge{0.4 * widening, 0.7 * widening}};
@@ -89,29 +90,26 @@ std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, d
   // by repeated deflections. The quadrature must not fold that power back below l_max.
   const int spill = static_cast<int>((2000 + 0.4 * l_max) * widening);
 
-  AngularZone inner{
-      .cosines = {}, .weights = {}, .filter = std::vector<double>(l_last + 1, 1), .l_out = l_max};
-  set_angles(inner, small_angle_rule(l_max + l_last + spill, acoustic.to),
-             [&](double angle) { return 1 - acoustic.step(angle); });
-
-  set_nodes(inner, phase_step / acoustic.to);
-
-  std::vector<AngularZone> zones;
-  zones.push_back(std::move(inner));
-  for (std::size_t i = 0; i < edges.size(); ++i) {
-    const Edge& edge = edges[i];
-    AngularZone& zone = zones.emplace_back(outer_zone(edge, gentleness, l_max));
-    const int bandwidth = zone.l_out + static_cast<int>(zone.filter.size()) + edge.spread();
-    if (i + 1 == edges.size()) {
-      set_angles(zone, gauss_legendre(bandwidth / 2), [&](double angle) { return edge.step(angle); });
-      set_nodes(zone, 1);
-      break;
+  std::vector<AngularZone> zones{{.filter = std::vector<double>(l_last + 1, 1), .l_out = l_max}};
+  for (const Edge& edge : edges) zones.push_back(outer_zone(edge, gentleness, l_max));
+  const auto set_angles_of = [&](std::size_t i) {
+    AngularZone& zone = zones[i];
+    if (i == 0) {
+      return set_angles(zone, small_angle_rule(l_max + l_last + spill, acoustic.to),
+                        [&](double angle) { return 1 - acoustic.step(angle); });
     }
-    const Edge& next = edges[i + 1];
-    set_angles(zone, small_angle_rule(bandwidth, next.to),
-               [&](double angle) { return edge.step(angle) - next.step(angle); });
-    set_nodes(zone, phase_step / next.to);
-  }
+    const Edge& edge = edges[i - 1];
+    const int bandwidth = zone.l_out + static_cast<int>(zone.filter.size()) + edge.spread();
+    if (i == edges.size())
+      return set_angles(zone, gauss_legendre(bandwidth / 2), [&](double angle) { return edge.step(angle); });
+    set_angles(zone, small_angle_rule(bandwidth, edges[i].to),
+               [&](double angle) { return edge.step(angle) - edges[i].step(angle); });
+  };
+  executor.for_each(2 * zones.size(), [&](std::size_t task) {
+    const std::size_t i = task / 2;
+    if (task % 2 == 1) return set_angles_of(i);
+    set_nodes(zones[i], i < edges.size() ? phase_step / edges[i].to : 1);
+  });
   return zones;
 }
 

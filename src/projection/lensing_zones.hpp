@@ -7,6 +7,7 @@
 
 #include <vector>
 
+#include "numerics/executor.hpp"
 #include "numerics/lagrange.hpp"
 #include "numerics/simd.hpp"
 
@@ -30,6 +31,7 @@ struct AngularZone {
 
 /// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before. The
 /// nodes are `phase_step` radians of a zone's widest angle apart.
-std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step);
+std::vector<AngularZone> angular_zones(int l_max, int l_last, double widening, double phase_step,
+                                       const Executor& executor);
 
 }  // namespace darkdecay

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <span>
 
 #include "streaming/history.hpp"
 #include "streaming/kernels.hpp"
@@ -78,11 +79,10 @@ class Response {
     return total.sum();
   }
 
-  /// Asks the memory for the entries of all channels from one column to just before another.
-  void prefetch(int first, int end) const {
-    if (end <= first_column_) return;
-    for (std::size_t i = offset(std::max(first, first_column_), 0), last = offset(end, 0); i < last; ++i)
-      __builtin_prefetch(&entries_[i]);
+  /// The entries of all channels that it holds from one column to just before another.
+  std::span<const Lanes> entries(int first, int end) const {
+    const auto place = [&](int column) { return &entries_[offset(std::max(column, first_column_), 0)]; };
+    return {place(first), place(end)};
   }
 
   /// The weight of one source at one knot, likewise.

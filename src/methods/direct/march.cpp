@@ -73,11 +73,8 @@ void StreamingMarch::prepare_interval() {
   const std::size_t next = passed_.size();
   const Response& response = responses_.at(next);
   for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
-  for (int lane = 0, fetched = columns_[0].first; lane < kLanes; ++lane) {
-    // Each block of modes reads its columns once, so they are never in the cache.
-    const int first = columns_[lane].first;
-    response.prefetch(std::max(first, fetched), first + 4);
-    fetched = first + 4;
+  fetch_ahead(coming_.size());
+  for (int lane = 0; lane < kLanes; ++lane) {
     for (int channel = 0; channel < kStressChannels; ++channel) {
       Interval& interval = intervals_[channel];
       const double factor = channel == kFlux ? k_[lane] : 1;
@@ -87,6 +84,8 @@ void StreamingMarch::prepare_interval() {
       interval.eta[lane] = factor * response.weight(column, channel, History::kEta, next);
     }
   }
+  if (next + 1 < streaming_.knots().size() && responses_.reaches(next + 1))
+    coming_ = responses_.at(next + 1).entries(columns_.front().first, columns_.back().first + 4);
   for (int channel = 0; channel < kStressChannels; ++channel) {
     Interval& interval = intervals_[channel];
     V* rest = as<V>(interval.differences.data());

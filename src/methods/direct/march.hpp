@@ -53,6 +53,15 @@ class StreamingMarch {
   /// To be called at next_knot(). `eta` is the change since the start.
   void pass_knot(const Lanes& delta_c, const Lanes& eta);
 
+  /// Each block of modes reads its responses once, so they are never in the cache. This asks the memory for a
+  /// few of those that the next knot needs.
+  DARKDECAY_INLINE void fetch_ahead(std::size_t packs = 16) {
+    packs = std::min(packs, coming_.size());
+#pragma GCC unroll 4
+    for (const Lanes& pack : coming_.first(packs)) __builtin_prefetch(&pack, 0, 2);
+    coming_ = coming_.subspan(packs);
+  }
+
   /// One a lane.
   const Histories& histories() const { return histories_; }
 
@@ -103,6 +112,7 @@ class StreamingMarch {
   std::vector<Column> columns_;
   Histories histories_;
   std::vector<Knot> passed_;
+  std::span<const Lanes> coming_;
   std::array<Interval, kStressChannels> intervals_;
   std::array<double, kKnotOrder> nodes_{};
 };
