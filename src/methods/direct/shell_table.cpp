@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
+#include <numeric>
 #include <utility>
 
 #include "medium/coefficients.hpp"
@@ -62,6 +62,13 @@ class RadauStep {
   double scale_;
 };
 
+void add_scaled(double factor, const double* from, std::size_t count, double* to) {
+  std::size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes)
+    (Lanes::load(to + i) + factor * Lanes::load(from + i)).store(to + i);
+  for (; i < count; ++i) to[i] += factor * from[i];
+}
+
 /// Births, shared among the shells from `first` on.
 struct Spread {
   int first = 0;
@@ -86,12 +93,16 @@ struct Spread {
   /// Onto lists that start at the shell `origin`. Any that are off their ends go to those ends.
   template <class Row>
   void add_to(Row& row, int origin, double factor) const {
-    const int last = static_cast<int>(row.masses.size()) - 1;
-    for (std::size_t i = 0; i < masses.size(); ++i) {
-      const int shell = std::clamp(first + static_cast<int>(i) - origin, 0, last);
-      row.masses[shell] += factor * masses[i];
-      row.weights[shell] += factor * weights[i];
-    }
+    const int last = static_cast<int>(row.masses.size()) - 1, count = static_cast<int>(masses.size());
+    const int shift = first - origin;
+    const int begin = std::clamp(-shift, 0, count), end = std::clamp(last + 1 - shift, begin, count);
+    const auto add = [&](const std::vector<double>& from, std::vector<double>& to) {
+      to.front() += factor * std::reduce(from.begin(), from.begin() + begin);
+      if (begin < end) add_scaled(factor, &from[begin], end - begin, &to[begin + shift]);
+      to.back() += factor * std::reduce(from.begin() + end, from.end());
+    };
+    add(masses, row.masses);
+    add(weights, row.weights);
   }
 };
 
@@ -253,9 +264,17 @@ void ShellTable::evolve(Row now, const Source& source) {
     auto& losses = losses_.emplace_back();
     for (int stage = 0; stage < kStages; ++stage) {
       if (source) source(row, stage, births[stage]);
-      if (rate_ > 0) losses[stage].resize(count);
+      const double share = kRadau[2][stage] * step;
+      add_scaled(share, births[stage].weights.data(), count, ever_born_.data());
+      if (rate_ > 0) {
+        losses[stage].resize(count);
+        continue;
+      }
+      // Stable particles only gather.
+      add_scaled(share, births[stage].masses.data(), count, now.masses.data());
+      add_scaled(share, births[stage].weights.data(), count, now.weights.data());
     }
-    for (std::size_t i = 0; i < count; ++i) {
+    for (std::size_t i = 0; rate_ > 0 && i < count; ++i) {
       const double u = unit_ * momenta_[i];
       Triple loss, squared_speed, born, tilted;
       for (int stage = 0; stage < kStages; ++stage) {
@@ -264,7 +283,6 @@ void ShellTable::evolve(Row now, const Source& source) {
         loss[stage] = step * rate_ / then.hubble * then.a * inverse;
         squared_speed[stage] = u * u * inverse * inverse;
         born[stage] = step * births[stage].masses[i];
-        ever_born_[i] += kRadau[2][stage] * step * births[stage].weights[i];
       }
       const RadauStep advance(loss);
       const Triple masses = advance(now.masses[i], born);
@@ -272,7 +290,7 @@ void ShellTable::evolve(Row now, const Source& source) {
         const CosmicTime& then = clock_->stage(row, stage);
         tilted[stage] = step * births[stage].weights[i] - loss[stage] * squared_speed[stage] * masses[stage];
         radiated += kRadau[2][stage] * step * rate_ / then.hubble * then.a * masses[stage];
-        if (rate_ > 0) losses[stage][i] = loss[stage] / step * masses[stage];
+        losses[stage][i] = loss[stage] * (1 / step) * masses[stage];
       }
       now.masses[i] = masses.back();
       now.weights[i] = advance(now.weights[i], tilted).back();
@@ -310,8 +328,8 @@ class ShellTable::View : public Shells {
     weights.assign(end - first_, 0.0);
     for (int n = 0; n < 6; ++n) {
       const std::vector<double>& row = table_.weights_[rows.first + n];
-      for (std::size_t i = first_; i < std::min(end, row.size()); ++i)
-        weights[i - first_] += rows.weights[n] * row[i];
+      if (first_ < row.size())
+        add_scaled(rows.weights[n], &row[first_], std::min(end, row.size()) - first_, weights.data());
     }
     return table_.cold_births_ ? Edge{index, table_.cold_births_(cosmic_time(m))} : Edge{};
   }
