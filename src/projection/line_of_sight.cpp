@@ -233,11 +233,17 @@ void LineOfSight::choose_wavenumbers(const RadialSources& sources, int last_mult
     const double q = n * space.wavenumber();
     nodes.push_back({q, space.wavenumber() * (1 - handover.integrated(q))});
   }
-  const double felt = smooth_step(handover.end() * sources.today(), 0.2, 1);
+  const double felt = space.is_closed() ? smooth_step(std::log(handover.end() * sources.today()), -1, 2) : 0;
   const double log_nodes = std::lerp(kLogarithmicNodes, kClosedLogarithmicNodes, felt),
                scale = log_nodes * step;
-  for (int i = sources.shift < 0 ? -kOpenNodes : 0;; ++i) {
-    const double u = std::log(sources.k.front() / scale) + (i + 0.5) / log_nodes;
+  // The even nodes hold still as those are added. If they slid, the rule's error would swing with Omega_k.
+  const auto place_of_first = [&](double count) {
+    return count * std::log(sources.k.front() / (count * step));
+  };
+  const double anchor = place_of_first(kLogarithmicNodes);
+  const auto added = static_cast<int>(std::ceil(std::max(anchor - place_of_first(log_nodes), 0.0)));
+  for (int i = sources.shift < 0 ? -kOpenNodes : -added;; ++i) {
+    const double u = (anchor + i + 0.5) / log_nodes;
     const double q = scale * (std::max(u, 0.0) + std::log1p(std::exp(-std::abs(u))));
     if (q >= last_q) break;
     if (q > handover.start()) nodes.push_back({q, step / (1 + std::exp(-u)) * handover.integrated(q)});
