@@ -29,11 +29,23 @@ RANGES = {
     "n_s": (0.9, 1.02),
     "Omega_k": (-0.05, 0.05),
     "w0_fld": (-1.3, -0.7),
+    "wa_fld": (-1, 0.5),
+    "T_cmb": (2.6, 2.9),
+    "r": (0.01, 0.3),
     "f_ddm": (0.05, 0.9),
     "Gamma_ddm_over_H0": (0.3, 10),
     "v_kick_ddm": (0.008, 0.012),
+    "em_fraction_ddm": (1e-12, 1e-9),
+    "a_t_ddm": (0.1, 0.9),
+    "Gamma_ddm2_over_H0": (0.5, 5),
 }
-NEEDED_BY = {"w0_fld": {"Omega_Lambda": 0}}
+NEEDED_BY: dict[str, dict[str, object]] = {
+    "w0_fld": {"Omega_Lambda": 0},
+    "wa_fld": {"Omega_Lambda": 0, "w0_fld": -0.9},
+    "r": {"modes": "s,t"},
+    "a_t_ddm": {"Gamma_ddm_over_H0": None, "kappa_ddm": 2},
+    "Gamma_ddm2_over_H0": {"parent_ddm2": "product_ddm", "v_kick_ddm2": 0.02},
+}
 K = np.geomspace(1e-3, 3, 100)
 ORDER = 6
 ZOOMS, ZOOM_POINTS = 7, 22  # Each is about three times finer.
@@ -48,7 +60,7 @@ class Roughness(NamedTuple):
 
 def relative_spectra(inputs: dict[str, object]) -> dict[str, np.ndarray]:
     """Values whose changes are relative ones: logarithms, and for TE its coefficient of correlation."""
-    model = darkdecay.solve(inputs)
+    model = darkdecay.solve({key: value for key, value in inputs.items() if value is not None})
     cl = {name: model.lensed_cl[name][2:] for name in ("tt", "ee", "te", "bb", "pp")}
     spectra = {name: np.log(spectrum) for name, spectrum in cl.items() if name != "te"}
     spectra["te"] = cl["te"] / np.sqrt(cl["tt"] * cl["ee"])
