@@ -52,6 +52,12 @@ std::optional<double> HalofitModel::nonlinear_wavenumber(double z, Field field) 
   return scale ? std::optional(scale->wavenumber) : std::nullopt;
 }
 
+bool HalofitModel::is_sensitive(double z) const {
+  const auto fit = at(z, Field::matter);
+  const std::optional<NonlinearScale> scale = fit->scale();
+  return scale && scale->wavenumber < linear_.k_trusted() && fit->weight() < 1;
+}
+
 void HalofitModel::warn(const Contents& contents, std::vector<std::string>& warnings) const {
   warn_of_calibration("halofit", linear_.background(), warnings);
   warn_of_extrapolation("halofit", *this, contents, linear_.k_trusted(), warnings);
@@ -60,12 +66,11 @@ void HalofitModel::warn(const Contents& contents, std::vector<std::string>& warn
 
 void HalofitModel::warn_of_cutoff(const Contents& contents, std::vector<std::string>& warnings) const {
   for (const double z : contents.redshifts) {
-    const auto fit = at(z, Field::matter);
-    const std::optional<NonlinearScale> scale = fit->scale();
-    if (!scale || scale->wavenumber >= linear_.k_trusted() || fit->weight() == 1) continue;
+    if (!is_sensitive(z)) continue;
     warnings.push_back(message("non_linear = halofit does not hold at z = ", z,
                                ", where the linear spectrum is cut off near the nonlinear scale; ",
-                               std::floor(100 * fit->weight()), "% of its correction is applied"));
+                               std::floor(100 * at(z, Field::matter)->weight()),
+                               "% of its correction is applied"));
     return;
   }
 }

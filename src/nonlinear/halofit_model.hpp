@@ -18,6 +18,8 @@ class HalofitModel final : public NonlinearModel {
   std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
   /// 1 / R, where the variance under the filter exp(-k^2 R^2) is 1.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
+  /// That is where the linear spectrum is cut off near the nonlinear scale, and the fit fades.
+  bool is_sensitive(double z) const override;
   void warn(const Contents& contents, std::vector<std::string>& warnings) const override;
 
  private:

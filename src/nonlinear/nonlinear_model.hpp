@@ -27,6 +27,9 @@ class NonlinearModel {
   /// A redshift at which the slope of boost() in time is known to jump.
   virtual std::optional<double> kink_redshift() const { return std::nullopt; }
 
+  /// Whether it magnifies the linear spectrum's errors at that redshift, so that no estimate of those holds.
+  virtual bool is_sensitive(double /*z*/) const { return false; }
+
   /// Adds a line for each way in which the request lies outside what the model was fitted to.
   virtual void warn(const Contents& contents, std::vector<std::string>& warnings) const = 0;
 };

@@ -106,6 +106,13 @@ TEST(Prior, TheSumsOfLightNeutrinosAreControlledFarDownTheDampingTail) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, HalofitAtTheCutOffOfWarmMatterIsChecked) {
+  Parameters warm = point(2940152);
+  const Finding finding = check_accuracy(warm.set("output", "mPk").erase("lensing"), {});
+  EXPECT_TRUE(finding.checked);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
   Parameters broad = point(2800346);
   broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);

@@ -31,6 +31,12 @@ bool has_burst(const Background& background) {
   return false;
 }
 
+bool has_sensitive_fit(const Solution::Data& data) {
+  const NonlinearModel* fit = data.contents.matter_power && data.matter ? data.matter->nonlinear() : nullptr;
+  return fit != nullptr &&
+         std::ranges::any_of(data.contents.redshifts, [&](double z) { return fit->is_sensitive(z); });
+}
+
 /// Whether the sweep of the prior vouches for this model. docs/robustness.md has its ranges.
 bool is_tested(const Model& model, const Solution::Data& data) {
   const Homogeneous& universe = data.transfers->universe;
@@ -75,7 +81,7 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   return request.scalars && usual_contents && usual_expansion &&
          universe.thermodynamics.reionisation_optical_depth() < 0.201 && std::abs(tilt) < 0.25 &&
          (usual_lenses || !request.lensing_potential) && usual_products && usual_flights && usual_lines &&
-         data.contents.l_max <= most_l && data.contents.z_max <= 1000;
+         data.contents.l_max <= most_l && data.contents.z_max <= 1000 && !has_sensitive_fit(data);
 }
 
 /// `reference` has no level above it, so the errors of `high` bound its own.

@@ -15,6 +15,7 @@ class ResponseModel final : public NonlinearModel {
   /// By the fit's measure, on the decays' own linear spectrum.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
   std::optional<double> kink_redshift() const override { return twin_fit_->kink_redshift(); }
+  bool is_sensitive(double z) const override { return twin_fit_->is_sensitive(z); }
   void warn(const Contents& contents, std::vector<std::string>& warnings) const override;
 
  private:
