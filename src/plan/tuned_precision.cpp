@@ -52,6 +52,18 @@ void resolve_baryon_waves(Precision& precision, double share) {
   precision.damped_k *= 1 + 0.2 * depth;
 }
 
+/// Where k chi matches the spacing of a relic's shells, they return a little of the contrast that streaming
+/// has erased. Its pull is long past when the sums are estimated, and stands against that of the cold matter
+/// alone.
+void resolve_warm_matter(Precision& precision, const Background& background) {
+  const BackgroundState today = background.at(1);
+  double warm = 0;
+  for (std::size_t i = 0; i < background.cosmology().relics.size(); ++i)
+    warm += background.thermal_relic(i).at(1).trace();
+  const double cold = today.baryons + today.cdm + background.initial_parent_density();
+  precision.thermal_step /= std::min(std::pow(excess(warm / cold, 0.15), 0.2), 2.2);
+}
+
 /// The signals of reionisation grow with its depth, and so outweigh the primary ones to higher multipoles.
 void follow_deep_reionisation(Precision& precision, double depth) {
   precision.doppler_phase *= std::sqrt(std::min(excess(depth, 0.1), 2.0));
@@ -126,6 +138,7 @@ Precision tuned_precision(const Model& model, const Background& background,
   const double depth = thermodynamics.reionisation_optical_depth();
   Precision precision = precision_for(model.accuracy, safety(recombination, baryons, depth));
   resolve_baryon_waves(precision, baryons);
+  resolve_warm_matter(precision, background);
   if (model.thermal.reionisation.enabled) follow_deep_reionisation(precision, depth);
   if (!model.request.cmb()) return precision;
   const double silk_l = silk_multipole(background, thermodynamics);

@@ -113,6 +113,14 @@ TEST(Prior, HalofitAtTheCutOffOfWarmMatterIsChecked) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, TheShellsOfWarmMatterReturnNoPowerPastItsCutOff) {
+  const Parameters mixed = Parameters::from_text(
+      "output = mPk\nP_k_max_1/Mpc = 60\nomega_cdm = 0.018\nN_ncdm = 1\nm_ncdm = 1000\nomega_ncdm = 0.102\n"
+      "T_ncdm = 0.152\ncheck_errors = no");
+  const Finding finding = check_accuracy(mixed, {});
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, AThreeBodyDecayOfMuchOfTheMatterChecksItsLines) {
   Parameters broad = point(2800346);
   broad.set("output", "mPk").set("P_k_max_1/Mpc", 3);
