@@ -17,7 +17,7 @@ constexpr double kFeltDrag = 0.05;
 constexpr double kFeltPressure = 0.2;
 // A choice passes from one side to the other over this factor, so that results do not jump.
 constexpr double kRamp = 1.25;
-constexpr double kDoomRamp = 1.06;  // The same for the removal of sound, which saves much.
+constexpr double kDoomRamp = 1.06;   // The same for the removal of sound, which saves much.
 constexpr double kFadeShare = 0.05;  // Of the photons' time: a few samples of the late sources.
 // Times k. Any longer, and the stepper would amplify streaming photons.
 constexpr double kLongestStep = 1.2;

@@ -228,8 +228,8 @@ class PhotonsAndBaryons::Modes : public SpeciesModes {
   HierarchyTop top_, polarisation_top_;
   int reserve_ = 0;  ///< The variables by which the two hierarchies are still to be lengthened.
   double highest_k_, last_scattering_;
-  double doomed_;           ///< 0 to 1: how far the block is past the waves that outlast diffusion...
-  double surviving_k_;      ///< ...and the highest that does.
+  double doomed_;                 ///< 0 to 1: how far the block is past the waves that outlast diffusion...
+  double surviving_k_;            ///< ...and the highest that does.
   double fading_ = 0, free_ = 0;  ///< The photons' anisotropy fades, and they become quasi-static.
   /// In modes that Silk damping will erase, a friction on the photons that rises over these times
   /// takes the sound wave out early. It vanishes on the quasi-static solution.
