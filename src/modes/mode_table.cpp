@@ -110,15 +110,13 @@ ModeTable::Places ModeTable::places_of(std::span<const double> k) const {
   Places places{std::vector<Place>(k.size()), std::vector<Place>(k.size())};
   for (std::size_t i = 0, above = 0; i < k.size(); ++i) {
     Place &plain = places.of_potentials[i], &scaled = places.of_densities[i];
-    while (above < k_.size() && k_[above] <= k[i]) ++above;
-    while (above > 0 && k_[above - 1] > k[i]) --above;
+    plain = in_k_.next_value(std::log(k[i]), above);
     if (above > 0 && k_[above - 1] == k[i]) {  // A wavenumber that was solved takes that mode as it is.
-      plain.first = std::min(above - 1, k_.size() - kWavenumberOrder);
+      plain.weights = {};
       plain.weights[above - 1 - plain.first] = 1;
       scaled = plain;
       continue;
     }
-    plain = in_k_.next_value(std::log(k[i]), above);
     scaled.first = plain.first;
     (density_scale(k[i]) * Lanes::load(&inverse_scales_[plain.first]) * Lanes::load(plain.weights.data()))
         .store(scaled.weights.data());

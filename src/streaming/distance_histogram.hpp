@@ -36,7 +36,7 @@ class DistanceProfile {
   template <class V>
   DARKDECAY_INLINE void add(double position, const V& weights) {
     const int bin = static_cast<int>(position);
-    const std::array<double, 4> shares = splines(position - bin);
+    const std::array<double, 4> shares = cubic_b_splines(position - bin);
     add_at(&weights_[kChannels * bin], shares.data(), 1, weights);
   }
 
@@ -55,7 +55,7 @@ class DistanceProfile {
       alignas(Lanes) double bins[kChunk], shares[4 * kChunk];
       for (std::size_t i = 0; i < size; i += kLanes) {
         const V position = V::load(positions + first + i), bin = (position - 0.5 + kRounder) - kRounder;
-        const std::array<V, 4> four = splines(position - bin);
+        const std::array<V, 4> four = cubic_b_splines(position - bin);
         bin.store(bins + i);
 #pragma GCC unroll 4
         for (std::size_t n = 0; n < 4; ++n) four[n].store(shares + n * kChunk + i);
@@ -68,8 +68,6 @@ class DistanceProfile {
       }
     }
   }
-  /// add() leaves out this factor of the B-splines.
-  static constexpr double kSplineNorm = 1. / 6;
 
   /// To be called with the extremes of the positions, before they are added.
   void cover(double lowest, double highest) {
@@ -87,13 +85,6 @@ class DistanceProfile {
   }
 
  private:
-  /// Six times the B-splines at a fraction t into a bin.
-  template <class T>
-  DARKDECAY_INLINE static std::array<T, 4> splines(const T& t) {
-    const T s = 1.0 - t, s2 = s * s, t2 = t * t;
-    return {s2 * s, 4.0 - 3.0 * t2 * (1.0 + s), 4.0 - 3.0 * s2 * (1.0 + t), t2 * t};
-  }
-
   /// To the bins from the one before `bin` on, by four shares that lie `stride` apart.
   template <class V>
   DARKDECAY_INLINE static void add_at(double* bin, const double* shares, std::size_t stride,
@@ -176,8 +167,7 @@ class DistanceHistogram {
       std::ranges::copy(entry.source.weights, &padded[kLanes]);
       const auto shift = static_cast<std::ptrdiff_t>((pack + 1) * kLanes - entry.source.first);
       if (shift > 0 && shift < kLanes + kKnotOrder) range.include(entry.profile.range());
-      spread[n] = entry.factor * DistanceProfile::kSplineNorm *
-                  V::load(&padded[std::clamp<std::ptrdiff_t>(shift, 0, kLanes + kKnotOrder)]);
+      spread[n] = entry.factor * V::load(&padded[std::clamp<std::ptrdiff_t>(shift, 0, kLanes + kKnotOrder)]);
       profiles[n] = entry.profile.weights();
     }
     if (range.empty()) return;

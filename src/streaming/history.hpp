@@ -25,12 +25,10 @@ struct History {
 /// Those of several modes, in one block of memory.
 class Histories {
  public:
-  Histories() = default;
   /// They are left unset.
   Histories(std::size_t modes, std::size_t knots)
       : modes_(modes), knots_(knots), packs_(modes * History::length(knots)) {}
 
-  std::size_t modes() const { return modes_; }
   std::size_t knots() const { return knots_; }
   Lanes* operator[](std::size_t mode) { return &packs_[mode * History::length(knots_)]; }
   const Lanes* operator[](std::size_t mode) const { return &packs_[mode * History::length(knots_)]; }
@@ -42,7 +40,7 @@ class Histories {
   }
 
  private:
-  std::size_t modes_ = 0, knots_ = 0;
+  std::size_t modes_, knots_;
   LaneBuffer packs_;
 };
 

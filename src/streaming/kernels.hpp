@@ -73,9 +73,10 @@ DARKDECAY_INLINE T multipole_kernel(const JetOf<T>& j0, int l, int n) {
 }
 
 /// Cubic B-splines at a fraction t into an interval, centred on the nodes -1, 0, 1 and 2.
-inline std::array<double, 4> cubic_b_splines(double t) {
-  const double s = 1 - t;
-  return {s * s * s / 6, 2. / 3 - t * t * (1 + s) / 2, 2. / 3 - s * s * (1 + t) / 2, t * t * t / 6};
+template <class T>
+DARKDECAY_INLINE std::array<T, 4> cubic_b_splines(const T& t) {
+  const T s = 1.0 - t, s2 = s * s, t2 = t * t;
+  return {s2 * s * (1. / 6), 2. / 3 - 0.5 * t2 * (1.0 + s), 2. / 3 - 0.5 * s2 * (1.0 + t), t2 * t * (1. / 6)};
 }
 
 /// The tapered kernels at x = exp(n step), as coefficients for two rounds of cubic B-splines: one
