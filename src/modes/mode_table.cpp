@@ -139,11 +139,11 @@ std::unique_ptr<Histories> ModeTable::histories_between(std::span<const Place> p
   auto result = std::make_unique<Histories>(places.size(), histories_.knots());
   with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    const std::size_t length = History::length(histories_.knots());
+    const std::size_t length = histories_.length();
     for (std::size_t i = 0; i < places.size(); ++i) {
       const Place place = places[i];
-      const V* const modes = as<V>(histories_[place.first]);
-      V* const out = as<V>((*result)[i]);
+      const V* const modes = as<V>(histories_.of(place.first));
+      V* const out = as<V>(result->of(i));
       for (std::size_t pack = 0; pack < length; ++pack) {
         V sum = 0.0;
 #pragma GCC unroll 8

@@ -21,7 +21,8 @@ void add_streamed(const FreeStreaming& streaming, const Snapshot& snapshot, cons
       for (int channel = 0; channel < channels; ++channel) {
         sums[channel][i] +=
             density * (channel == kFlux ? k : 1) *
-            response.apply<Doubles<Isa>>(response.held(column, channel), channel, (*snapshot.histories)[i]);
+            response.apply<Doubles<Isa>>(response.held(column, channel), channel, (*snapshot.histories)[i])
+                .value;
       }
     }
   });

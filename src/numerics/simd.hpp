@@ -102,6 +102,8 @@ struct alignas(64) [[gnu::may_alias]] Pack {
   DARKDECAY_INLINE T* data() { return reinterpret_cast<T*>(part); }
   DARKDECAY_INLINE T operator[](std::size_t lane) const { return data()[lane]; }
   DARKDECAY_INLINE T& operator[](std::size_t lane) { return data()[lane]; }
+  /// Unlike a subscript, this leaves the pack in its registers.
+  DARKDECAY_INLINE T last() const { return part[kParts - 1][kSize / kParts - 1]; }
 
 #define DARKDECAY_PACK_OPERATOR(op)                                                                       \
   DARKDECAY_INLINE friend Pack operator op(const Pack& a, const Pack& b) {                                \

@@ -193,22 +193,28 @@ class Traces {
   /// that carry the metric's source to `path`, and those that carry the parents' contrast to `birth`.
   template <class V, class Profile>
   Found add(const PathNode& node, const Medium& m, Profile& path, Profile& birth) {
-    Found found;
+    // A move is one long chain of roots and logarithms, so all are begun before any is waited for.
     for (Group& group : groups_) {
-      const std::optional<Shells::Edge> edge = group.shells->at(m, weights_);
+      group.edge = group.shells->at(m, group.weights);
+      if (!group.edge) continue;
+      for (BeamTrace& trace : group.traces) {
+        trace.move<V>(group.weights.size(), node.log_gap, {node.tau, m.a, m.hubble}, paths_.step(),
+                      paths_.first_bin(), least_);
+      }
+    }
+    Found found;
+    for (auto& [distribution, shells, traces, weights, edge] : groups_) {
       if (!edge) continue;
       found.particles = true;
-      for (BeamTrace& trace : group.traces) {
-        trace.move<V>(weights_.size(), node.log_gap, {node.tau, m.a, m.hubble}, paths_.step(),
-                      paths_.first_bin(), least_);
+      for (BeamTrace& trace : traces) {
         if (trace.decays())
-          trace.age<V>(weights_.size(), node.gap, paths_.medium().template at<V>(node.tau + node.gap / 2).a,
+          trace.age<V>(weights.size(), node.gap, paths_.medium().template at<V>(node.tau + node.gap / 2).a,
                        m.a);
-        trace.deposit<V>(weights_, path);
+        trace.deposit<V>(weights, path);
         if (edge->birth == 0 && edge->path == 0) continue;
         found.births = true;
-        const double position = trace.position(edge->index, weights_.size());
-        const V moments = trace.survival(edge->index, weights_.size()) *
+        const double position = trace.position(edge->index, weights.size());
+        const V moments = trace.survival(edge->index, weights.size()) *
                           V(moments_(trace.beam(), m.a * trace.beam().momentum));
         path.add(position, edge->path * moments);
         birth.cover(position, position);
@@ -223,13 +229,14 @@ class Traces {
     const Distribution* distribution;
     std::shared_ptr<const Shells> shells;
     std::vector<BeamTrace> traces;
+    std::vector<double> weights;       ///< At the present node, as is...
+    std::optional<Shells::Edge> edge;  ///< ...this.
   };
 
   const Paths& paths_;
   Moments moments_;
   double least_;
   std::vector<Group> groups_;
-  std::vector<double> weights_;
 };
 
 }  // namespace darkdecay

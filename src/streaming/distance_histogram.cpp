@@ -9,7 +9,7 @@ template <class V>
 struct Row {
   const V* bins;
   BinRange range;
-  int folded = range.begin;  ///< The bins below this one are in the sums, with x = 1 here.
+  int folded = range.begin;  ///< The bins below this one are in the sums, with x = 1 at the last of them.
   V sums[KernelTable::kSeriesTerms] = {0.0, 0.0, 0.0, 0.0};
 
   DARKDECAY_INLINE bool has_sums() const { return folded > range.begin; }
@@ -20,7 +20,7 @@ struct Row {
     for (const int last = std::min(end, range.end); folded < last; ++folded) {
 #pragma GCC unroll 4
       for (int term = 0; term < KernelTable::kSeriesTerms; ++term)
-        total[term] = (total[term] + bins[folded]) * series.factors[term];
+        total[term] = total[term] * series.factors[term] + bins[folded];
     }
     for (; folded < end; ++folded) {
 #pragma GCC unroll 4
@@ -43,7 +43,7 @@ void DistanceHistogram::convolve_row(const KernelTable& kernels, std::size_t pac
   Row<V> path{as<V>(&weights_[offset(pack, kPath, channel)]), ranges_[pack * kTerms + kPath]};
   Row<V> birth{as<V>(&weights_[offset(pack, kBirth, channel)]), ranges_[pack * kTerms + kBirth]};
   V* const first_out = as<V>(response.row(response.first_column(), channel)) +
-                       (pack - response.first_pack()) * History::kSources;
+                       (pack + response.packs() - packs()) * History::kSources;
   const std::size_t stride = response.channels() * response.packs() * History::kSources;
   const int first_column = response.first_column() + first_bin_, highest = kernels.highest();
 
@@ -119,7 +119,7 @@ void DistanceHistogram::add_curvature(const CurvedKernels& curved, std::size_t p
                 stop = std::min(range.end, start + static_cast<int>(entries.size()));
       for (; folded < start; ++folded)
         near = (folded < range.end ? near + bins[folded] : near) * curved.fall(l);
-      V* out = as<V>(response.row(column, channel)) + (pack - response.first_pack()) * History::kSources;
+      V* out = as<V>(response.row(column, channel)) + (pack + response.packs() - packs()) * History::kSources;
       if (term == kBirth) {
         V cdm = entries[0].birth * near;
         for (int bin = folded; bin < stop; ++bin) cdm += entries[bin - start].birth * bins[bin];
@@ -140,7 +140,7 @@ void DistanceHistogram::add_curvature(const CurvedKernels& curved, std::size_t p
 void DistanceHistogram::convolve(const KernelTable& kernels, const CurvedKernels& curved, InstructionSet set,
                                  Response& response) const {
   with_instruction_set(set, [&]<class Isa>(Isa) {
-    for (std::size_t pack = response.first_pack(); pack < response.first_pack() + response.packs(); ++pack) {
+    for (std::size_t pack = packs() - response.packs(); pack < packs(); ++pack) {
       for (int channel = 0; channel < channels_; ++channel) {
         convolve_row<Doubles<Isa>>(kernels, pack, channel, response);
         add_curvature<Doubles<Isa>>(curved, pack, channel, response);

@@ -110,14 +110,21 @@ class DistanceHistogram {
       : first_bin_(first_bin),
         bins_(bins),
         channels_(channels),
+        first_knot_(first_knot_of(lane_packs(knots), knots)),
         ranges_(kTerms * lane_packs(knots)),
         weights_(ranges_.size() * channels * bins) {}
 
-  /// The profile of a time whose source is `factor` times that combination of the knots.
+  /// The profile of one time, and the combination of the knots that its source is.
   struct Entry {
     DistanceProfile profile;
-    Stencil<kKnotOrder> source{};
-    double factor = 0;
+    std::size_t first_knot = 0;
+    std::array<double, kKnotOrder + 2 * kLanes> padded_weights{};  ///< Between two packs of zeros.
+
+    void set_source(double factor, const Stencil<kKnotOrder>& knots) {
+      first_knot = knots.first;
+#pragma GCC unroll 6
+      for (int i = 0; i < kKnotOrder; ++i) padded_weights[kLanes + i] = factor * knots.weights[i];
+    }
   };
   /// Neighbouring times share most of their bins and knots, so these many are added in one pass over them.
   static constexpr std::size_t kBatch = 4;
@@ -128,18 +135,17 @@ class DistanceHistogram {
     std::size_t first_pack = ranges_.size(), end_pack = 0;
     for (const Entry& entry : entries) {
       if (entry.profile.range().empty()) continue;
-      first_pack = std::min(first_pack, entry.source.first / kLanes);
-      end_pack = std::max(end_pack, lane_packs(entry.source.first + kKnotOrder));
+      first_pack = std::min(first_pack, place_of(entry) / kLanes);
+      end_pack = std::max(end_pack, lane_packs(place_of(entry) + kKnotOrder));
     }
     for (std::size_t pack = first_pack; pack < end_pack; ++pack) add_to_pack<V>(term, pack, entries);
     for (Entry& entry : entries) entry.profile.clear();
   }
 
-  /// The first pack of knots that has any weight, or else the last.
-  std::size_t first_pack() const {
-    return (std::find_if_not(ranges_.begin(), ranges_.end() - 1, std::mem_fn(&BinRange::empty)) -
-            ranges_.begin()) /
-           kTerms;
+  /// The packs of knots from the first that has any weight; at least one.
+  std::size_t weighty_packs() const {
+    const auto first = std::find_if_not(ranges_.begin(), ranges_.end() - 1, std::mem_fn(&BinRange::empty));
+    return packs() - (first - ranges_.begin()) / kTerms;
   }
 
   /// Up to this column, every distance is within the kernels' series.
@@ -150,6 +156,10 @@ class DistanceHistogram {
                 Response& response) const;
 
  private:
+  std::size_t packs() const { return ranges_.size() / kTerms; }
+  /// Of its first knot, among the lanes of the packs.
+  std::size_t place_of(const Entry& entry) const { return entry.first_knot - first_knot_; }
+
   std::size_t offset(std::size_t pack, Term term, int channel) const {
     return ((pack * kTerms + term) * channels_ + channel) * bins_;
   }
@@ -162,12 +172,9 @@ class DistanceHistogram {
 #pragma GCC unroll 4
     for (std::size_t n = 0; n < kBatch; ++n) {
       const Entry& entry = entries[n];
-      // The stencil's weights between two packs of zeros.
-      std::array<double, kKnotOrder + 2 * kLanes> padded{};
-      std::ranges::copy(entry.source.weights, &padded[kLanes]);
-      const auto shift = static_cast<std::ptrdiff_t>((pack + 1) * kLanes - entry.source.first);
+      const auto shift = static_cast<std::ptrdiff_t>((pack + 1) * kLanes - place_of(entry));
       if (shift > 0 && shift < kLanes + kKnotOrder) range.include(entry.profile.range());
-      spread[n] = entry.factor * V::load(&padded[std::clamp<std::ptrdiff_t>(shift, 0, kLanes + kKnotOrder)]);
+      spread[n] = V::load(&entry.padded_weights[std::clamp<std::ptrdiff_t>(shift, 0, kLanes + kKnotOrder)]);
       profiles[n] = entry.profile.weights();
     }
     if (range.empty()) return;
@@ -195,6 +202,7 @@ class DistanceHistogram {
   void add_curvature(const CurvedKernels& curved, std::size_t pack, int channel, Response& response) const;
 
   int first_bin_, bins_, channels_;
+  std::ptrdiff_t first_knot_;
   std::vector<BinRange> ranges_;
   LaneBuffer weights_;  ///< Unset outside the ranges.
 };

@@ -44,7 +44,7 @@ KernelTable::Series series_of(int l, double step) {
       coefficients[n] = ((power + n) % 4 == 0 ? 1 : -1) / (std::tgamma(power + 1) * (power + n + 1));
     series.factors[term] = std::exp(-power * step);
     for (int n = 0; n < KernelTable::kPadding; ++n) {
-      const double scale = std::pow(series.factors[term], n) / std::pow(spline_gain(power, step), 2);
+      const double scale = std::pow(series.factors[term], n + 1) / std::pow(spline_gain(power, step), 2);
       series.terms[n][term] = KernelTable::entry(scale * multipole_kernel(coefficients, l, 0),
                                                  scale * multipole_kernel(coefficients, l, 2));
     }

@@ -102,7 +102,8 @@ class KernelTable {
   /// as a series in k over the first one's.
   using Continuation = std::array<std::array<double, kSeriesTerms>, kSeriesTerms>;
 
-  /// The terms of a series at x = exp(-n step), for n below kPadding, and each term's factor a step down.
+  /// The terms of a series at x = exp(-(n + 1) step), for n below kPadding, and each term's factor a step
+  /// down.
   struct Series {
     std::array<std::array<Entry, kSeriesTerms>, kPadding> terms;
     std::array<double, kSeriesTerms> factors;

@@ -194,9 +194,8 @@ class ResponseValues {
       for (int channel = 0; channel < response.channels(); ++channel) {
         Lanes* row = response.row(column, channel);
         for (std::size_t knot = 0; knot < knots_; ++knot) {
-          Lanes* pack = row + knot / kLanes * History::kSources;
-          pack[History::kCdm][knot % kLanes] += values[knot][channel];
-          pack[History::kEta][knot % kLanes] += values[knot][kChannels + channel];
+          response.entry(row, History::kCdm, knot) += values[knot][channel];
+          response.entry(row, History::kEta, knot) += values[knot][kChannels + channel];
         }
       }
     }

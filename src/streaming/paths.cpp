@@ -141,10 +141,10 @@ Response Paths::response(const Observation& wanted, std::span<const Beam> beams)
       DistanceHistogram::Entry &along = path[n % kBatch], &born = birth[n % kBatch];
       const auto found = traces.template add<V>(node, m, along.profile, born.profile);
       if (!found.particles) end = n + 1;
-      along.source = past_.next_derivative(node.log_tau, above, wanted.knot_count);
-      along.factor = kept[n] * node.weight / node.tau;
-      if (found.births) born.source = past_.next_value(node.log_tau, above, wanted.knot_count);
-      born.factor = kept[n] * node.weight * m.hubble;
+      const double weight = kept[n] * node.weight;
+      along.set_source(weight / node.tau, past_.next_derivative(node.log_tau, above, wanted.knot_count));
+      if (found.births)
+        born.set_source(weight * m.hubble, past_.next_value(node.log_tau, above, wanted.knot_count));
       if ((n + 1) % kBatch != 0 && n + 1 < end) continue;
       histogram.add<V>(DistanceHistogram::kPath, path);
       histogram.add<V>(DistanceHistogram::kBirth, birth);
@@ -155,7 +155,8 @@ Response Paths::response(const Observation& wanted, std::span<const Beam> beams)
   if (!wanted.is_whole && curved_.rows().empty()) {
     first = std::max(first, std::min(histogram.last_series_column() + 1 - Response::kColumnGroup, end - 1));
   }
-  Response response(first, end, wanted.channels, wanted.is_whole ? 0 : histogram.first_pack(),
+  Response response(first, end, wanted.channels,
+                    wanted.is_whole ? lane_packs(wanted.knot_count) : histogram.weighty_packs(),
                     wanted.knot_count);
   response.continue_down(kernels_, step_);
   histogram.convolve(kernels_, curved_, set_, response);

@@ -10,13 +10,13 @@ Column::Column(double k, double step) : k(k) {
   weights = cubic_b_splines(position - below);
 }
 
-Response::Response(int first_column, int end_column, int channels, std::size_t first_pack, std::size_t knots)
+Response::Response(int first_column, int end_column, int channels, std::size_t packs, std::size_t knots)
     : first_column_(kColumnGroup *
                     static_cast<int>(std::floor(static_cast<double>(first_column) / kColumnGroup))),
       columns_((end_column - first_column_ + kColumnGroup - 1) / kColumnGroup * kColumnGroup),
       channels_(channels),
-      first_pack_(first_pack),
-      packs_(lane_packs(knots) - first_pack),
+      packs_(packs),
+      first_knot_(first_knot_of(packs, knots)),
       entries_(packs_ * History::kSources * columns_ * channels_) {}
 
 void Response::continue_down(const KernelTable& kernels, double step) {

@@ -27,21 +27,26 @@ class Response {
  public:
   Response() = default;
   /// The entries are left unset. The columns are widened to whole, aligned groups of kColumnGroup.
-  /// The packs of knots before `first_pack` have no weight.
-  Response(int first_column, int end_column, int channels, std::size_t first_pack, std::size_t knots);
+  /// Only the last `packs` of the knots have weight.
+  Response(int first_column, int end_column, int channels, std::size_t packs, std::size_t knots);
 
   static constexpr int kColumnGroup = 4;
 
   int first_column() const { return first_column_; }
   int columns() const { return columns_; }
   int channels() const { return channels_; }
-  std::size_t first_pack() const { return first_pack_; }
-  /// Those that it holds.
   std::size_t packs() const { return packs_; }
 
-  /// The entries of one column and channel, laid out as a History from first_pack() on.
+  /// The entries of one column and channel, as [pack of knots][source].
   Lanes* row(int column, int channel) { return &entries_[offset(column, channel)]; }
   const Lanes* row(int column, int channel) const { return &entries_[offset(column, channel)]; }
+
+  /// One entry of a row. The knot must be in its packs.
+  template <class Packs>
+  auto& entry(Packs* row, History::Source source, std::size_t knot) const {
+    const std::size_t place = knot - first_knot_;
+    return row[place / kLanes * History::kSources + source].data()[place % kLanes];
+  }
 
   /// Lets it serve the wavenumbers below its columns, if its first group holds only the kernels' series.
   void continue_down(const KernelTable& kernels, double step);
@@ -62,21 +67,31 @@ class Response {
     return series;
   }
 
-  /// The moment of a mode with that history, at columns that it holds. The flux lacks a factor k.
+  struct Moment {
+    double value;
+    std::array<double, History::kSources> last;  ///< The weights of the last knot's sources in it.
+  };
+  /// Of a mode with that history, at columns that it holds. The flux lacks a factor k.
   template <class V = Lanes>
-  DARKDECAY_INLINE double apply(const Column& column, int channel, const Lanes* history) const {
-    const V* past = as<V>(history) + first_pack_ * History::kSources;
+  DARKDECAY_INLINE Moment apply(const Column& column, int channel, const History& history) const {
     const V* weights = as<V>(row(column.first, channel));
-    const std::size_t length = packs_ * History::kSources, stride = channels_ * length;
-    V sums[4] = {0.0, 0.0, 0.0, 0.0}, total = 0.0;
-    for (std::size_t i = 0; i < length; i += History::kSources) {
-#pragma GCC unroll 4
-      for (int n = 0; n < 4; ++n)
-        sums[n] = sums[n] + weights[n * stride + i] * past[i] + weights[n * stride + i + 1] * past[i + 1];
-    }
-#pragma GCC unroll 4
-    for (int n = 0; n < 4; ++n) total += column.weights[n] * sums[n];
-    return total.sum();
+    const std::size_t stride = channels_ * packs_ * History::kSources;
+    const V shares[4] = {column.weights[0], column.weights[1], column.weights[2], column.weights[3]};
+    const double *cdm = history.sources[History::kCdm] + first_knot_,
+                 *eta = history.sources[History::kEta] + first_knot_;
+    const auto between_columns = [&](const V* first) __attribute__((always_inline)) {
+      return shares[0] * first[0] + shares[1] * first[stride] + shares[2] * first[2 * stride] +
+             shares[3] * first[3 * stride];
+    };
+    V of_cdm, of_eta, sum = 0.0;
+    std::size_t knot = 0;
+    do {
+      of_cdm = between_columns(weights + History::kCdm);
+      of_eta = between_columns(weights + History::kEta);
+      sum = sum + of_cdm * V::load(cdm + knot) + of_eta * V::load(eta + knot);
+      weights += History::kSources;
+    } while ((knot += kLanes) < packs_ * kLanes);
+    return {sum.sum(), {of_cdm.last(), of_eta.last()}};
   }
 
   /// The entries of all channels that it holds from one column to just before another.
@@ -85,25 +100,14 @@ class Response {
     return {place(first), place(end)};
   }
 
-  /// The weight of one source at one knot, likewise.
-  double weight(const Column& column, int channel, History::Source source, std::size_t knot) const {
-    if (knot / kLanes < first_pack_) return 0;
-    double sum = 0;
-    for (int n = 0; n < 4; ++n) {
-      sum += column.weights[n] *
-             row(column.first + n,
-                 channel)[(knot / kLanes - first_pack_) * History::kSources + source][knot % kLanes];
-    }
-    return sum;
-  }
-
  private:
   std::size_t offset(int column, int channel) const {
     return ((column - first_column_) * channels_ + channel) * packs_ * History::kSources;
   }
 
   int first_column_ = 0, columns_ = 0, channels_ = 0;
-  std::size_t first_pack_ = 0, packs_ = 0;
+  std::size_t packs_ = 0;
+  std::ptrdiff_t first_knot_ = 0;
   const KernelTable* kernels_ = nullptr;
   double inverse_first_k_ = 0;
   LaneBuffer entries_;

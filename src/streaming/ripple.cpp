@@ -155,10 +155,9 @@ void RippleSum::gather(const Line& line, std::span<const double> k, const Histor
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     const std::size_t mode = std::min(lane, k.size() - 1);
     group.k[lane] = k[mode];
-    const Lanes* const history = histories[first + mode];
+    const double* const history = histories[first + mode].sources[History::kCdm];
     Lanes* const delta_c = group.delta_c.data();
-    for (std::size_t knot = begin; knot < end; ++knot)
-      delta_c[knot][lane] = History::at(history, History::kCdm, knot);
+    for (std::size_t knot = begin; knot < end; ++knot) delta_c[knot][lane] = history[knot];
   }
   group.blurring.assign(line.blur ? line.births.size() : 0, 0.0);
   if (!line.blur) return;

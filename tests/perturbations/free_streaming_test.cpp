@@ -24,6 +24,9 @@ TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
   const MediumTable medium = tabulate_medium(background, homogeneous.thermodynamics,
                                              Roles(model, background, 1), knots.front(), 0.005, executor);
   const Probe probe{{{Species::Kind::product, 0}, {}}};
+  Histories constant(1, knots.size());  // The parent's contrast is always 1.
+  constant.zero();
+  for (std::size_t knot = 0; knot < knots.size(); ++knot) constant.at(0, History::kCdm, knot) = 1;
 
   for (const double distance_step : {1.92, 0.2, 0.05}) {
     const FreeStreaming streaming(background, Roles(model, background, 1), medium,
@@ -31,10 +34,8 @@ TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
     for (const std::size_t last : {40, 46, 52, 80}) {
       const double a = medium.at(knots[last]).a, unit = 1.5 * a * a * background.product(0, a).rho;
       const Response response = streaming.response(knots[last], last + 1, probe, 1, unit, range);
-      double contrast = 0;  // If the parent's is always 1.
-      for (std::size_t knot = 0; knot <= last; ++knot)
-        contrast += response.weight(response.held(streaming.column(range.lowest), kDensity), kDensity,
-                                    History::kCdm, knot);
+      const Column column = response.held(streaming.column(range.lowest), kDensity);
+      const double contrast = response.apply(column, kDensity, constant[0]).value;
       EXPECT_NEAR(contrast, 1, 2e-3) << "step " << distance_step << ", knot " << last;
     }
   }

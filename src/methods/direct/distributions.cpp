@@ -117,22 +117,38 @@ class RelicDistribution : public Distribution {
   std::shared_ptr<const Shells> shells_;
 };
 
+/// The births at one node of the grid in ln a.
+struct BirthNode {
+  double a, lifetimes, births, sloped_births, decayed;
+};
+
+/// From just past today back to kFirstBirth, and a stencil further.
+std::vector<BirthNode> birth_nodes(const Background& background, std::size_t decay, double step) {
+  const DecayHistory& history = background.decay_history(decay);
+  std::vector<BirthNode> nodes;
+  for (int index = kEndOrder / 2; index * step > std::log(kFirstBirth) - (kEndOrder + 1) * step; --index) {
+    const CosmicTime birth = background.at(std::exp(index * step)).when();
+    nodes.push_back({birth.a, history.lifetimes(birth), history.births(birth), history.sloped_births(birth),
+                     background.decayed_share(decay, birth)});
+  }
+  return nodes;
+}
+
 class BirthShells : public Shells {
  public:
-  BirthShells(const Background& background, std::size_t decay, double step, double a)
+  BirthShells(const Background& background, std::size_t decay, const std::vector<BirthNode>& nodes,
+              double step, double a)
       : background_(background), decay_(decay), step_(step) {
-    const DecayHistory& history = background.decay_history(decay);
     const double all = background.decayed_share(decay, background.at(a).when());
     for (first_ = static_cast<int>(std::floor(std::log(a) / step)) + kEndOrder / 2;; --first_) {
-      const CosmicTime birth = background.at(std::exp(first_ * step)).when();
-      if (history.lifetimes(birth) > kLastLifetimes && weights_.empty() && birth.a > kFirstBirth) continue;
-      momenta.push_back(birth.a);
-      weights_.push_back(step * history.sloped_births(birth));
+      const BirthNode& node = nodes.at(kEndOrder / 2 - first_);
+      if (node.lifetimes > kLastLifetimes && weights_.empty() && node.a > kFirstBirth) continue;
+      momenta.push_back(node.a);
+      weights_.push_back(step * node.sloped_births);
       if (weights_.size() < kEndOrder) continue;
-      const double earlier = background.decayed_share(decay, birth);
-      if (earlier <= kFirstShare * all) break;
-      if (birth.a > kFirstBirth) continue;
-      weights_.back() += 3 * earlier - history.births(birth) - weights_.back() / 2;
+      if (node.decayed <= kFirstShare * all) break;
+      if (node.a > kFirstBirth) continue;
+      weights_.back() += 3 * node.decayed - node.births - weights_.back() / 2;
       break;
     }
     std::reverse(momenta.begin(), momenta.end());
@@ -179,10 +195,13 @@ class BirthShells : public Shells {
 class BirthDistribution : public Distribution {
  public:
   BirthDistribution(Background background, std::size_t decay, double step)
-      : background_(std::move(background)), decay_(decay), step_(step) {}
+      : background_(std::move(background)),
+        decay_(decay),
+        step_(step / history().sharpness()),
+        nodes_(birth_nodes(background_, decay, step_)) {}
 
   std::shared_ptr<const Shells> shells(double a) const override {
-    return std::make_shared<BirthShells>(background_, decay_, step_ / history().sharpness(), a);
+    return std::make_shared<BirthShells>(background_, decay_, nodes_, step_, a);
   }
   Births births(const Medium& m) const override {
     return {history().births(cosmic_time(m)), history().sloped_births(cosmic_time(m))};
@@ -199,6 +218,7 @@ class BirthDistribution : public Distribution {
   Background background_;
   std::size_t decay_;
   double step_;
+  std::vector<BirthNode> nodes_;
 };
 
 }  // namespace

@@ -54,8 +54,8 @@ double StreamingMarch::next_knot() const {
 
 void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
   for (int lane = 0; lane < kLanes; ++lane) {
-    History::at(histories_[lane], History::kCdm, passed_.size()) = delta_c[lane];
-    History::at(histories_[lane], History::kEta, passed_.size()) = eta[lane];
+    histories_.at(lane, History::kCdm, passed_.size()) = delta_c[lane];
+    histories_.at(lane, History::kEta, passed_.size()) = eta[lane];
   }
   Knot& knot = passed_.emplace_back(Knot{delta_c, eta, {}});
   for (int channel = 0; channel < kStressChannels; ++channel) {
@@ -75,13 +75,15 @@ void StreamingMarch::prepare_interval() {
   for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
   fetch_ahead(coming_.size());
   for (int lane = 0; lane < kLanes; ++lane) {
+    const History history = histories_[lane];
+#pragma GCC unroll 3
     for (int channel = 0; channel < kStressChannels; ++channel) {
       Interval& interval = intervals_[channel];
       const double factor = channel == kFlux ? k_[lane] : 1;
-      const Column column = response.held(columns_[lane], channel);
-      interval.next[lane] = factor * response.apply<Doubles<Isa>>(column, channel, histories_[lane]);
-      interval.cdm[lane] = factor * response.weight(column, channel, History::kCdm, next);
-      interval.eta[lane] = factor * response.weight(column, channel, History::kEta, next);
+      const auto [value, last] = response.apply<V>(response.held(columns_[lane], channel), channel, history);
+      interval.next[lane] = factor * value;
+      interval.cdm[lane] = factor * last[History::kCdm];
+      interval.eta[lane] = factor * last[History::kEta];
     }
   }
   if (next + 1 < streaming_.knots().size() && responses_.reaches(next + 1))
@@ -90,13 +92,22 @@ void StreamingMarch::prepare_interval() {
     Interval& interval = intervals_[channel];
     V* rest = as<V>(interval.differences.data());
     rest[0] = V(interval.next);
+#pragma GCC unroll 5
     for (int i = 1; i < kKnotOrder; ++i) {
       const Knot& knot = passed_[next - i];
       rest[i] = V(knot.moments[channel]) - V(interval.cdm) * V(knot.delta_c) - V(interval.eta) * V(knot.eta);
     }
-    for (int order = 1; order < kKnotOrder; ++order) {
-      for (int i = kKnotOrder - 1; i >= order; --i)
-        rest[i] = (rest[i] - rest[i - 1]) * (1 / (nodes_[i] - nodes_[i - order]));
+  }
+#pragma GCC unroll 5
+  for (int order = 1; order < kKnotOrder; ++order) {
+#pragma GCC unroll 5
+    for (int i = kKnotOrder - 1; i >= order; --i) {
+      const double inverse_gap = 1 / (nodes_[i] - nodes_[i - order]);
+#pragma GCC unroll 3
+      for (Interval& interval : intervals_) {
+        V* rest = as<V>(interval.differences.data());
+        rest[i] = (rest[i] - rest[i - 1]) * inverse_gap;
+      }
     }
   }
 }
