@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <functional>
+#include <memory>
 #include <vector>
 
 #include "numerics/executor.hpp"
@@ -95,11 +96,11 @@ class TimeTable {
     const double position = (log_tau - segment.start) * segment.inverse_step;
     const int first = std::clamp(static_cast<int>(position) - 1, 0, segment.size - 4);
     const double t = position - first - 1, low = t * (t - 1) * (1. / 6), high = (t + 1) * (t - 2) / 2;
-    return {&rows_[segment.offset + first], {low * (2 - t), high * (t - 1), -high * t, low * (t + 1)}};
+    return {rows_.get() + segment.offset + first, {low * (2 - t), high * (t - 1), -high * t, low * (t + 1)}};
   }
 
   Segment early_, late_;
-  std::vector<Row> rows_;
+  std::shared_ptr<const Row[]> rows_;  ///< Copies share them, and so their place in the cache.
 };
 
 using MediumTable = TimeTable<Medium>;

@@ -23,9 +23,14 @@ DARKDECAY_INLINE void stream_multipoles(const V& wavenumber, double opacity, dou
     return share;
   }();
   const V k = wavenumber;  // NOLINT(performance-unnecessary-copy-initialization): df might alias it
-#pragma GCC unroll 2
-  for (std::ptrdiff_t l = from; l < l_max; ++l)
-    df[l] = k * (kDownwardShare[l] * (f[l - 1] + f[l + 1]) - f[l + 1]) - opacity * f[l];
+  V below = f[from - 1], here = f[from];
+#pragma GCC unroll 3
+  for (std::ptrdiff_t l = from; l < l_max; ++l) {
+    const V above = f[l + 1], streamed = k * (kDownwardShare[l] * (below + above) - above);
+    df[l] = streamed - opacity * here;
+    below = here;
+    here = above;
+  }
   df[l_max] = k * f[l_max - 1] - (outflow + opacity) * f[l_max];
 }
 
@@ -82,7 +87,7 @@ inline double hierarchy_frequency(int l_max, double highest_k, double curvature)
 /// The outflow of a hierarchy that has streamed for the time `elapsed`. Until the wave reaches the top
 /// the rate is immaterial, so it is capped at k to keep it from shortening the steps.
 inline double hierarchy_outflow(int l_max, double elapsed, double highest_k) {
-  return (l_max + 1) / std::max(elapsed, (l_max + 1) / highest_k);
+  return highest_k * elapsed > l_max + 1 ? (l_max + 1) / elapsed : highest_k;
 }
 
 }  // namespace darkdecay
