@@ -80,6 +80,11 @@ class SliceErrors {
     }
   }
 
+  void estimate_relic_waves(const std::vector<double>& waves) {
+    for (std::size_t i = 0; i < waves.size(); ++i)
+      note(ErrorSource::relic_waves, modes_, i, waves[i] / rough_contrast(modes_.k[i] * modes_.k[i]), 0);
+  }
+
   const ErrorBudget& budget() const { return budget_; }
 
  private:
@@ -120,6 +125,7 @@ void estimate_matter_errors(const TransferSlices& slices, const Background& back
   });
   for (std::size_t i = 0; i < redshifts.size(); ++i) {
     errors[i]->estimate_streaming(finer[i]);
+    errors[i]->estimate_relic_waves(slices.perturbations().faded_relic_waves(redshifts[i]));
     budget.add(errors[i]->budget());
   }
 }

@@ -12,6 +12,7 @@ enum class ErrorSource : std::uint8_t {
   wavenumbers,  ///< Interpolation between the modes.
   streaming,    ///< The sums of the integral equations.
   limber,       ///< Limber's approximation.
+  relic_waves,  ///< The relics' free waves, which the march fades out.
   multipoles,   ///< Interpolation between the multipoles.
   margins,      ///< What lensing takes from past the last multipoles.
 };

@@ -36,10 +36,10 @@ class SpeciesMoments {
   /// The ripple that of() adds, if any.
   std::optional<RippleSum> ripple_of(double tau, const Probe& probe, double density, double highest_k) const;
 
- private:
   /// The terms that the integral equations solved.
   Probe streamed(const Probe& probe) const;
 
+ private:
   Background background_;
   const FreeStreaming* streaming_;
   const FreeStreaming* finer_ = nullptr;

@@ -113,6 +113,19 @@ TEST(Prior, HalofitAtTheCutOffOfWarmMatterIsChecked) {
   EXPECT_LT(finding.excess, 1) << finding.place;
 }
 
+TEST(Prior, TheFadedWavesOfLightNeutrinosAreEstimatedInTheEarlyMatter) {
+  const Parameters early = Parameters::from_text(
+      "output = mPk\nz_pk = 1000\nomega_cdm = 0.045\nN_ncdm = 1\ndeg_ncdm = 3\nN_ur = 0.0044\nm_ncdm = 0.02");
+  const Finding unchecked = check_accuracy(Parameters(early).set("check_errors", "no"), {});
+  ASSERT_GT(unchecked.excess, 1);
+  EXPECT_TRUE(unchecked.warned);
+  EXPECT_NEAR(unchecked.estimates.back().second, 1, 0.5) << unchecked.estimates.back().first;
+
+  const Finding finding = check_accuracy(early, {});
+  EXPECT_TRUE(finding.refined);
+  EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
 TEST(Prior, TheShellsOfWarmMatterReturnNoPowerPastItsCutOff) {
   const Parameters mixed = Parameters::from_text(
       "output = mPk\nP_k_max_1/Mpc = 60\nomega_cdm = 0.018\nN_ncdm = 1\nm_ncdm = 1000\nomega_ncdm = 0.102\n"
