@@ -57,7 +57,7 @@ class Executor::Pool {
       for (int i = 1; i < threads; ++i) {
         workers_.push_back(start_on_another_core([this, on_thread_start] {
           if (on_thread_start) on_thread_start();
-          work_until([this] { return done_; });
+          work_until(nullptr, [this] { return done_; });
         }));
       }
     } catch (const std::system_error&) {
@@ -80,7 +80,7 @@ class Executor::Pool {
       loops_.push_back(&loop);
       announce();
     }
-    work_until([&] { return !loop.open() && loop.running == 0; });
+    work_until(&loop, [&] { return !loop.open() && loop.running == 0; });
     {
       const std::lock_guard lock(mutex_);
       std::erase(loops_, &loop);
@@ -95,15 +95,22 @@ class Executor::Pool {
   }
 
  private:
+  /// The oldest loop that has tasks left, since its tasks are the longest. A thread that waits for a loop of
+  /// its own takes none from before that one, which would keep it away long after its own had ended.
+  Loop* next_loop(const Loop* own) const {
+    const auto first = own == nullptr ? loops_.begin() : std::ranges::find(loops_, own);
+    const auto open = std::find_if(first, loops_.end(), std::mem_fn(&Loop::open));
+    return open == loops_.end() ? nullptr : *open;
+  }
+
   template <class Finished>
-  void work_until(Finished finished) {
+  void work_until(const Loop* own, Finished finished) {
     std::unique_lock lock(mutex_);
     while (!finished()) {
-      const auto open = std::find_if(loops_.rbegin(), loops_.rend(), [](Loop* loop) { return loop->open(); });
-      if (open == loops_.rend()) {
-        wait_for_news(lock);
+      if (Loop* loop = next_loop(own)) {
+        run_one(*loop, lock);
       } else {
-        run_one(**open, lock);
+        wait_for_news(lock);
       }
     }
   }
