@@ -170,59 +170,83 @@ void RippleSum::gather(const Line& line, std::span<const double> k, const Histor
   }
 }
 
-template <class V, int Channels>
-std::array<Lanes, kChannels> RippleSum::sum(const Line& line, const Group& group) const {
-  constexpr double kLeastPhase = 0.1;  // The taper has left nothing out there.
+template <class V>
+void RippleSum::weigh(const Line& line, Group& group) {
   const auto past = [&](const Stencil<kKnotOrder>& stencil) __attribute__((always_inline)) {
-    V value = 0.0;
-#pragma GCC unroll 6
-    for (int i = 0; i < kKnotOrder; ++i) value += stencil.weights[i] * V(group.delta_c[stencil.first + i]);
-    return value;
+    return stencil.apply([&](std::size_t knot)
+                             __attribute__((always_inline)) { return V(group.delta_c[knot]); });
   };
   const V k(group.k), inverse_k = 1.0 / k;
-  const double lowest_k = *std::min_element(k.data(), k.data() + kLanes);
+  const auto [lowest_k, highest_k] = std::ranges::minmax(std::span(group.k.data(), kLanes));
   const auto [begin, end, stride, end_k] = group.band;
   const double inverse_spacing = 1 / (static_cast<double>(stride) * line.spacing);
-  const double highest_k = *std::max_element(k.data(), k.data() + kLanes);
-  const double last_lag = line.last_lag, first_lag = last_lag / 3, taper = taper_;
-  std::array<V, Channels> sums;
-  sums.fill(0.0);
+  const double last_lag = line.last_lag, first_lag = last_lag / 3;
   // A = (h' + 6 eta') / 2; eta' is negligible this far inside the horizon.
   V source = -past(line.births[begin].rate), earlier_source = source;
-  for (std::size_t i = begin; i < end; i += stride) {
+  Term* term = group.terms.data();
+  for (std::size_t i = begin; i < end; i += stride, ++term) {
     const Birth& birth = line.births[i];
-    const V phase = k * birth.distance, x = by_sign(phase - kLeastPhase, V(kLeastPhase), phase);
-    const SineAndCosine<V> wave = sine_and_cosine(x);
-    JetOf<V> kernel = spherical_j0(x, wave.sine, wave.cosine);
-    if (lowest_k * birth.distance < kUntaperedPhase * taper) {
-      JetOf<V> left_out = taper_window(x, taper);
-#pragma GCC unroll 5
-      for (int n = 0; n < 5; ++n) left_out[n] = (n == 0 ? 1.0 : 0.0) - left_out[n];
-      kernel = product(left_out, kernel);
-    }
-
     const V later_source = i + stride < line.births.size() ? -past(line.births[i + stride].rate) : source;
     const V source_rate = (later_source - earlier_source) * (inverse_spacing / 2);
-    // The birth terms, and the first two terms of the path integral's expansion about its start.
-    const V period = inverse_k * birth.inverse_speed;
-    const double slowing = birth.hubble * (1 - birth.speed * birth.speed);
-    const V value =
-        birth.count * past(birth.value) + birth.sloped * (source_rate + slowing * source) * period * period;
-    const V first = birth.sloped * source * period, second = birth.count * birth.inverse_hubble * source;
     V share = group.blurring.empty() ? V(1.0) : V(group.blurring[i]);
     if (const double lag = line.distance - birth.distance; highest_k * lag > first_lag)
       share *= 1.0 - smooth_step(k * lag, first_lag, last_lag);
     if (lowest_k * birth.speed < kFastBirth * birth.hubble)
       share *= smooth_step(k * (birth.speed * birth.inverse_hubble), kSlowBirth, kFastBirth);
+    // The birth terms, and the first two terms of the path integral's expansion about its start.
+    const V period = inverse_k * birth.inverse_speed, sloped_period = birth.sloped * period;
+    const double slowing = birth.hubble * (1 - birth.speed * birth.speed);
+    V* const weights = as<V>(term->weights.data());
+    weights[0] =
+        share * (birth.count * past(birth.value) + (source_rate + slowing * source) * sloped_period * period);
+    weights[1] = share * source * sloped_period;
+    weights[2] = share * source * (birth.count * birth.inverse_hubble);
+    earlier_source = source;
+    source = later_source;
+  }
+}
+
+// A birth's whole work is too long for the processor to overlap it with the next one's, so it is done in
+// three passes.
+template <class V, int Channels>
+std::array<Lanes, kChannels> RippleSum::sum(const Line& line, Group& group) const {
+  constexpr double kLeastPhase = 0.1;  // The taper has left nothing out there.
+  weigh<V>(line, group);
+  const V k(group.k);
+  const auto [begin, end, stride, end_k] = group.band;
+  Term* term = group.terms.data();
+  for (std::size_t i = begin; i < end; i += stride, ++term) {
+    const V phase = k * line.births[i].distance, x = by_sign(phase - kLeastPhase, V(kLeastPhase), phase);
+    const SineAndCosine<V> wave = sine_and_cosine(x);
+    *as<V>(&term->phase) = x;
+    *as<V>(&term->sine) = wave.sine;
+    *as<V>(&term->cosine) = wave.cosine;
+  }
+  const double last_tapered = kUntaperedPhase * taper_ / *std::min_element(k.data(), k.data() + kLanes);
+  std::array<V, Channels> sums;
+  sums.fill(0.0);
+  const auto add = [&](const Birth& birth, const JetOf<V>& kernel) __attribute__((always_inline)) {
+    const V* const weights = as<V>(term->weights.data());
 #pragma GCC unroll 4
     for (int channel = 0; channel < Channels; ++channel) {
       const int l = kChannelMultipole[channel];
-      sums[channel] += birth.moments[channel] * share *
-                       (value * multipole_kernel(kernel, l, 0) + first * multipole_kernel(kernel, l, 1) +
-                        second * multipole_kernel(kernel, l, 2));
+      sums[channel] += birth.moments[channel] * (weights[0] * multipole_kernel(kernel, l, 0) +
+                                                 weights[1] * multipole_kernel(kernel, l, 1) +
+                                                 weights[2] * multipole_kernel(kernel, l, 2));
     }
-    earlier_source = source;
-    source = later_source;
+  };
+  term = group.terms.data();
+  for (std::size_t i = begin; i < end; i += stride, ++term) {
+    const Birth& birth = line.births[i];
+    const JetOf<V> kernel = spherical_j0(V(term->phase), V(term->sine), V(term->cosine));
+    if (birth.distance >= last_tapered) {
+      add(birth, kernel);
+      continue;
+    }
+    JetOf<V> left_out = taper_window(V(term->phase), taper_);
+#pragma GCC unroll 5
+    for (int n = 0; n < 5; ++n) left_out[n] = (n == 0 ? 1.0 : 0.0) - left_out[n];
+    add(birth, product(left_out, kernel));
   }
   const V fade = static_cast<double>(stride) * (1.0 - smooth_step(k, kFadeStart * line.reach, line.reach));
   std::array<Lanes, kChannels> result{};
@@ -241,6 +265,7 @@ void RippleSum::add(std::span<const double> k, const Histories& histories,
         ++count;
       if (shared == nullptr || shared->begin >= shared->end) continue;
       group.band = *shared;
+      group.terms.resize(std::max(group.terms.size(), (shared->end - shared->begin) / shared->stride + 1));
       gather(line, k.subspan(first, count), histories, first, group);
       std::array<Lanes, kChannels> sums;
       with_instruction_set(set_, [&]<class Isa>(Isa) {

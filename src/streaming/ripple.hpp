@@ -53,12 +53,18 @@ class RippleSum {
     std::vector<Band> bands{};  ///< From the first k that ripples, at even steps in ln k.
   };
 
+  /// One birth in some modes.
+  struct Term {
+    std::array<Lanes, 3> weights;  ///< Of the kernel and its first two derivatives.
+    Lanes phase, sine, cosine;
+  };
   /// Up to kLanes modes that take the same band of a line.
   struct Group {
     Lanes k;
     Band band;
     std::vector<Lanes> delta_c;   ///< At those knots that the band reads.
     std::vector<Lanes> blurring;  ///< Of each birth; empty if there is none.
+    std::vector<Term> terms;
   };
 
   void plan_bands(Line& line, double highest_k, double least_births) const;
@@ -67,8 +73,11 @@ class RippleSum {
   /// `first` is the place of the modes among the histories.
   static void gather(const Line& line, std::span<const double> k, const Histories& histories,
                      std::size_t first, Group& group);
+  /// Sets the weights of the group's terms.
+  template <class V>
+  static void weigh(const Line& line, Group& group);
   template <class V, int Channels>
-  std::array<Lanes, kChannels> sum(const Line& line, const Group& group) const;
+  std::array<Lanes, kChannels> sum(const Line& line, Group& group) const;
 
   double taper_;
   InstructionSet set_;
