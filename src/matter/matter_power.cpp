@@ -21,12 +21,14 @@ DimensionlessPower MatterPower::smooth_power(double z, Field field) const {
 std::vector<double> MatterPower::power(std::span<const double> k, double z, Field field,
                                        Regime regime) const {
   const auto slice = slices_.at(z, Ripple::include);
-  std::vector<double> result = regime == Regime::nonlinear ? nonlinear_->boost(k, z, field, Ripple::include)
-                                                           : std::vector<double>(k.size(), 1);
+  const SpectrumPoints points(k, primordial_);
+  std::vector<double> result = regime == Regime::nonlinear
+                                   ? nonlinear_->boost(points, z, field, Ripple::include)
+                                   : std::vector<double>(k.size(), 1);
   TransferSlice::Curve transfer = slice->curve(field);
   for (std::size_t i = 0; i < k.size(); ++i) {
-    const double reduced = transfer(std::log(k[i]), k[i] * k[i]) / k[i];
-    result[i] *= 2 * std::numbers::pi * std::numbers::pi * primordial_.power(k[i]) / k[i] * reduced * reduced;
+    const double reduced = transfer(points.ln_k[i], k[i] * k[i]) / k[i];
+    result[i] *= 2 * std::numbers::pi * std::numbers::pi * points.primordial[i] / k[i] * reduced * reduced;
     if (!std::isfinite(result[i])) throw SolverError("the matter power spectrum is not finite");
   }
   return result;

@@ -29,13 +29,15 @@ void warn_of_calibration(std::string_view name, const Background& background,
 }
 
 void warn_of_extrapolation(std::string_view name, const NonlinearModel& model, const Contents& contents,
-                           double last_k, std::vector<std::string>& warnings) {
+                           const LinearMatter& linear, std::vector<std::string>& warnings) {
   constexpr double kNegligible = 5e-3;  // Of P(k).
   if (!contents.matter_power) return;
+  const double last_k = linear.k_trusted();
+  const SpectrumPoints end({&contents.k_max, 1}, linear.primordial());
   for (const double z : contents.redshifts) {
     const std::optional<double> scale = model.nonlinear_wavenumber(z, Field::matter);
     if (!scale || *scale < last_k) continue;
-    const double boost = model.boost({&contents.k_max, 1}, z, Field::matter, Ripple::omit).front();
+    const double boost = model.boost(end, z, Field::matter, Ripple::omit).front();
     if (std::abs(boost - 1) < kNegligible) continue;
     warnings.push_back(message("non_linear = ", name, ": at z = ", z, " the nonlinear scale is near ",
                                std::round(*scale), "/Mpc, but the linear spectrum is extrapolated past ",

@@ -13,8 +13,8 @@ namespace darkdecay {
 void warn_of_calibration(std::string_view name, const Background& background,
                          std::vector<std::string>& warnings);
 
-/// If, at a redshift asked for, the correction matters and rests on the linear spectrum past `last_k`.
+/// If, at a redshift asked for, the correction matters and rests on the linear spectrum past what is trusted.
 void warn_of_extrapolation(std::string_view name, const NonlinearModel& model, const Contents& contents,
-                           double last_k, std::vector<std::string>& warnings);
+                           const LinearMatter& linear, std::vector<std::string>& warnings);
 
 }  // namespace darkdecay

@@ -32,18 +32,18 @@ std::shared_ptr<const Halofit> HalofitModel::at(double z, Field field) const {
   return fits_.get({z, field}, [&] {
     const DensityTransfer transfer = linear_.transfer(z, field);
     const auto power = [&](double ln_k) {
-      const double delta = transfer(ln_k);
-      return delta * delta * linear_.primordial().power(std::exp(ln_k));
+      const double k = std::exp(ln_k), delta = transfer(k, ln_k);
+      return delta * delta * linear_.primordial().power(k);
     };
     return Halofit(power, halofit_cosmology(linear_.background(), z, field));
   });
 }
 
-std::vector<double> HalofitModel::boost(std::span<const double> k, double z, Field field,
+std::vector<double> HalofitModel::boost(const SpectrumPoints& points, double z, Field field,
                                         Ripple ripple) const {
   const auto fit = at(z, field);
-  std::vector<double> result = linear_.power(k, z, density_of(field), ripple);
-  for (std::size_t i = 0; i < k.size(); ++i) result[i] = fit->ratio(k[i], result[i]);
+  std::vector<double> result = linear_.power(points, z, density_of(field), ripple);
+  for (std::size_t i = 0; i < result.size(); ++i) result[i] = fit->ratio(points.k[i], result[i]);
   return result;
 }
 
@@ -60,7 +60,7 @@ bool HalofitModel::is_sensitive(double z) const {
 
 void HalofitModel::warn(const Contents& contents, std::vector<std::string>& warnings) const {
   warn_of_calibration("halofit", linear_.background(), warnings);
-  warn_of_extrapolation("halofit", *this, contents, linear_.k_trusted(), warnings);
+  warn_of_extrapolation("halofit", *this, contents, linear_, warnings);
   if (contents.matter_power) warn_of_cutoff(contents, warnings);
 }
 

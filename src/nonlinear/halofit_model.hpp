@@ -15,7 +15,8 @@ class HalofitModel final : public NonlinearModel {
  public:
   explicit HalofitModel(const LinearMatter& linear);
 
-  std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
+  std::vector<double> boost(const SpectrumPoints& points, double z, Field field,
+                            Ripple ripple) const override;
   /// 1 / R, where the variance under the filter exp(-k^2 R^2) is 1.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
   /// That is where the linear spectrum is cut off near the nonlinear scale, and the fit fades.

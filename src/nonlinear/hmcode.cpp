@@ -50,7 +50,8 @@ CollapsingScale collapsing_scale(const SigmaTable& sigma, const Collapse& collap
 double limited_alpha(double alpha) { return soft_min(soft_max(alpha, 0.5, 0.02), 2, 0.02); }
 
 double joined(double two_halo, double one_halo, double alpha) {
-  return std::pow(std::pow(two_halo, alpha) + std::pow(one_halo, alpha), 1 / alpha);
+  const auto [lesser, greater] = std::minmax(two_halo, one_halo);
+  return greater * std::pow(1 + std::pow(lesser / greater, alpha), 1 / alpha);
 }
 
 double sigma8(const SigmaTable& sigma, double h) { return std::exp(sigma.ln_sigma(std::log(8 / h))); }
@@ -77,9 +78,10 @@ Hmcode hmcode_2016(const HmcodeSpectra& spectra, const HmcodeCosmology& cosmolog
   const HmcodeHaloes haloes(sigma, collapse, std::pow(dolag_factor(cosmology, 1), 1.5), cosmology,
                             spectra.k_max);
 
-  auto ratio = [=, one_halo = haloes.under_gravity(c_min, eta_0 - 0.3 * s8, 1)](double k, double linear) {
+  auto ratio = [=, one_halo = haloes.under_gravity(c_min, eta_0 - 0.3 * s8, 1)](double k, double ln_k,
+                                                                                double linear) {
     const double two = 1 - f * std::pow(std::tanh(k * displacement / std::sqrt(f)), 2);
-    const double one = one_halo(std::log(k)) * -std::expm1(-std::pow(k * displacement / 0.584, 2));
+    const double one = one_halo(ln_k) * -std::expm1(-std::pow(k * displacement / 0.584, 2));
     return joined(two, one / linear, alpha);
   };
   return {std::move(ratio), scale.wavenumber};
@@ -96,7 +98,7 @@ Hmcode hmcode_2020(const HmcodeSpectra& spectra, const HmcodeCosmology& cosmolog
   const double alpha = limited_alpha(1.875 * std::pow(1.603, scale.index));
   const double f = soft_min(0.2696 * std::pow(s8, 0.9403), kMostDamping, 0.1);
   const double ln_k_damping = std::log(0.05699 * h * std::pow(s8, -1.089));
-  const double ln_k_star = std::log(0.05618 * h * std::pow(s8, -1.013));
+  const double k_star = 0.05618 * h * std::pow(s8, -1.013);
   const HmcodeHaloes haloes(sigma, collapse, dolag_factor(cosmology, cosmology.a), cosmology, spectra.k_max);
 
   // Feedback is a response: the ratio of two plain halo models, with it and without.
@@ -108,8 +110,8 @@ Hmcode hmcode_2020(const HmcodeSpectra& spectra, const HmcodeCosmology& cosmolog
 
   auto ratio = [=, feedback = std::move(feedback), peaks = NoWiggle(spectra.matter, spectra.broadband),
                 one_halo = haloes.under_gravity(5.196, 0.1281 * std::pow(s8, -0.3644), cold_share)](
-                   double k, double linear) {
-    const double ln_k = std::log(k), large_scales = turning_on(ln_k - ln_k_star, 4) / linear;
+                   double k, double ln_k, double linear) {
+    const double x2 = std::pow(k_star / k, 2), large_scales = 1 / ((1 + x2 * x2) * linear);
     const double dewiggled =
         1 + std::expm1(-std::pow(k * displacement, 2)) * peaks.wiggle(ln_k, linear) / linear;
     const double two = dewiggled * (1 - f * turning_on(ln_k - ln_k_damping, 2.853));

@@ -19,7 +19,7 @@ struct HmcodeSpectra {
 
 struct Hmcode {
   /// P_nonlinear / P_linear at k, where the linear dimensionless power of all matter is `linear` > 0.
-  std::function<double(double k, double linear)> ratio;
+  std::function<double(double k, double ln_k, double linear)> ratio;
   /// 1 / R, where the cold matter's sigma(R) is delta_c. Empty if it is lower on every scale.
   std::optional<double> nonlinear_wavenumber;
 

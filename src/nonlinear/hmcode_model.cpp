@@ -60,12 +60,14 @@ std::shared_ptr<const Hmcode> HmcodeModel::at(double z) const {
   });
 }
 
-std::vector<double> HmcodeModel::boost(std::span<const double> k, double z, Field /*field*/,
+std::vector<double> HmcodeModel::boost(const SpectrumPoints& points, double z, Field /*field*/,
                                        Ripple ripple) const {
   const auto fit = at(z);
-  std::vector<double> result = linear_.power(k, z, Field::matter, ripple);
-  for (std::size_t i = 0; i < k.size(); ++i) {
-    result[i] = result[i] < std::numeric_limits<double>::min() ? 1 : fit->ratio(k[i], result[i]);
+  std::vector<double> result = linear_.power(points, z, Field::matter, ripple);
+  for (std::size_t i = 0; i < result.size(); ++i) {
+    result[i] = result[i] < std::numeric_limits<double>::min()
+                    ? 1
+                    : fit->ratio(points.k[i], points.ln_k[i], result[i]);
   }
   return result;
 }
@@ -82,7 +84,7 @@ std::optional<double> HmcodeModel::kink_redshift() const {
 
 void HmcodeModel::warn(const Contents& contents, std::vector<std::string>& warnings) const {
   warn_of_calibration("hmcode", linear_.background(), warnings);
-  warn_of_extrapolation("hmcode", *this, contents, linear_.k_trusted(), warnings);
+  warn_of_extrapolation("hmcode", *this, contents, linear_, warnings);
 }
 
 }  // namespace darkdecay

@@ -13,7 +13,8 @@ class HmcodeModel final : public NonlinearModel {
  public:
   HmcodeModel(const LinearMatter& linear, const NonlinearSettings& settings);
 
-  std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
+  std::vector<double> boost(const SpectrumPoints& points, double z, Field field,
+                            Ripple ripple) const override;
   /// 1 / R, where the cold matter's sigma(R) is delta_c.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
   /// Where all the baryons have become stars, with feedback.

@@ -12,21 +12,28 @@ namespace {
 DensityTransfer extended(const std::shared_ptr<const TransferSlice>& slice, TransferSlice::Curve solved,
                          double last_k) {
   const double end = std::log(last_k), last = solved(end), slope = 1 - solved(end - 1) / last;
-  return [=, owner = slice](double ln_k) mutable {
-    return ln_k <= end ? solved(ln_k) : last * continued(slope * (ln_k - end));
+  return [=, owner = slice](double k, double ln_k) mutable {
+    return ln_k <= end ? solved(ln_k, k * k) : last * continued(slope * (ln_k - end));
   };
 }
 
 }  // namespace
 
-std::vector<double> LinearMatter::power(std::span<const double> k, double z, Field field,
+SpectrumPoints::SpectrumPoints(std::span<const double> wavenumbers, const Primordial& spectrum)
+    : k(wavenumbers), ln_k(k.size()), primordial(k.size()) {
+  for (std::size_t i = 0; i < k.size(); ++i) {
+    ln_k[i] = std::log(k[i]);
+    primordial[i] = spectrum.power(k[i]);
+  }
+}
+
+std::vector<double> LinearMatter::power(const SpectrumPoints& points, double z, Field field,
                                         Ripple ripple) const {
   const auto slice = slices_.at(z, ripple);
-  std::vector<double> result(k.size());
+  std::vector<double> result = points.primordial;
   TransferSlice::Curve transfer = slice->curve(field);
-  for (std::size_t i = 0; i < k.size(); ++i) {
-    result[i] = primordial_.power(k[i]) * std::pow(transfer(std::log(k[i]), k[i] * k[i]), 2);
-  }
+  for (std::size_t i = 0; i < result.size(); ++i)
+    result[i] *= std::pow(transfer(points.ln_k[i], points.k[i] * points.k[i]), 2);
   return result;
 }
 
@@ -52,14 +59,14 @@ DensityTransfer LinearMatter::cold_transfer(double z) const {
 
   // The relics and the products are known as a sum. It is shared out by how each would follow the CDM.
   return [=, relics = std::move(relics), delta_m = transfer(z, Field::matter),
-          delta_cb = transfer(z, Field::cdm_baryons)](double ln_k) {
+          delta_cb = transfer(z, Field::cdm_baryons)](double k, double ln_k) {
     double following = products, cold_following = products;
     for (const RelicClustering& relic : relics) {
-      const double part = relic.density * relic.response(std::exp(ln_k));
+      const double part = relic.density * relic.response(k);
       following += part;
       cold_following += relic.coldness * part;
     }
-    const double known = cdm_baryons * delta_cb(ln_k), rest = all * delta_m(ln_k) - known;
+    const double known = cdm_baryons * delta_cb(k, ln_k), rest = all * delta_m(k, ln_k) - known;
     return (known + rest * cold_following / following) / (cdm_baryons + cold);
   };
 }

@@ -10,8 +10,17 @@
 
 namespace darkdecay {
 
-/// A density contrast for a unit curvature perturbation, as a function of ln k. Each copy is for one thread.
-using DensityTransfer = std::function<double(double ln_k)>;
+/// A density contrast for a unit curvature perturbation, at k = exp(ln_k). Each copy is for one thread.
+using DensityTransfer = std::function<double(double k, double ln_k)>;
+
+/// The wavenumbers at which a spectrum is wanted, and what all its factors need of them.
+struct SpectrumPoints {
+  /// `wavenumbers` must outlive it.
+  SpectrumPoints(std::span<const double> wavenumbers, const Primordial& spectrum);
+
+  std::span<const double> k;
+  std::vector<double> ln_k, primordial;
+};
 
 class LinearMatter {
  public:
@@ -28,7 +37,7 @@ class LinearMatter {
   double k_trusted() const { return slices_.halofit_wavenumber(); }
 
   /// k^3 P(k) / 2 pi^2 of a density, within the solved range.
-  std::vector<double> power(std::span<const double> k, double z, Field field, Ripple ripple) const;
+  std::vector<double> power(const SpectrumPoints& points, double z, Field field, Ripple ripple) const;
 
   /// Of a density at any k, without the products' ripple: for integrals over k.
   DensityTransfer transfer(double z, Field field) const;

@@ -25,8 +25,8 @@ SampledPower broadband_shape(const Cosmology& cosmology, double omega_m, const S
       44.5 * std::log(9.83 / omega_m) / std::sqrt(1 + 10 * std::pow(cosmology.omega_b, 0.75));
   const double alpha =
       1 - 0.328 * std::log(431 * omega_m) * baryons + 0.38 * std::log(22.3 * omega_m) * baryons * baryons;
-  return {primordial, [&](double ln_k) {
-            const double k = std::exp(ln_k), u = std::pow(0.43 * k * horizon, 2);
+  return {primordial, [&](double k, double /*ln_k*/) {
+            const double u = std::pow(0.43 * k * horizon, 2);
             const double q = k * theta2 / (omega_m * std::abs(alpha + (1 - alpha) / (1 + u * u)));
             const double L = std::log(2 * std::numbers::e + 1.8 * q), C = 14.2 + 731 / (1 + 62.5 * q);
             return k * k * L / (L + C * q * q);

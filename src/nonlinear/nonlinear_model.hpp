@@ -18,7 +18,7 @@ class NonlinearModel {
 
   /// P_nonlinear / P_linear, for the linear spectrum with or without the decay products' ripple.
   /// Throws ComputationError where the model has no value.
-  virtual std::vector<double> boost(std::span<const double> k, double z, Field field,
+  virtual std::vector<double> boost(const SpectrumPoints& points, double z, Field field,
                                     Ripple ripple) const = 0;
 
   /// Where the matter turns nonlinear, by the model's own measure. Empty if it does so nowhere.

@@ -1,6 +1,7 @@
 // Spectra on one fixed grid in ln k, so that their integrals can share tables of windows.
 #pragma once
 
+#include <array>
 #include <vector>
 
 #include "model/model.hpp"
@@ -15,6 +16,8 @@ struct SampledPower {
   static constexpr int kSize = 437;
 
   static constexpr double ln_k(int index) { return kFirstLnK + kStep * index; }
+
+  static const std::array<double, kSize>& wavenumbers();
 
   /// Of the curvature perturbation.
   explicit SampledPower(const Primordial& primordial);

@@ -112,7 +112,7 @@ std::vector<double> nonlinear_lensing_redshifts(const Precision& precision) {
   return spaced_redshifts(std::lround(precision.halofit_redshifts));
 }
 
-LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
+LensingCorrection nonlinear_lensing(const NonlinearModel& model, const SpectrumPoints& points,
                                     const Precision& precision, const Executor& executor) {
   constexpr int kMostHalvings = 4;
   constexpr double kHalvingFrom = 0.85;  // Of the roughness that is allowed.
@@ -121,7 +121,7 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
   const auto fill_empty_rows = [&] {
     executor.for_each(rows.size(), [&](std::size_t i) {
       if (!rows[i].empty()) return;
-      rows[i] = model.boost(k, redshifts[i], Field::weyl, Ripple::omit);
+      rows[i] = model.boost(points, redshifts[i], Field::weyl, Ripple::omit);
       for (double& factor : rows[i]) factor = std::log(factor) / 2;
     });
   };
@@ -129,7 +129,7 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
   std::vector<Spacing> spacings;
   double unshared = 1;
   for (int halvings = 0;; ++halvings) {
-    const double excess = roughness(rows, redshifts, k) / precision.halofit_roughness;
+    const double excess = roughness(rows, redshifts, points.k) / precision.halofit_roughness;
     const double finer_share = halvings < kMostHalvings ? smooth_step(excess, kHalvingFrom, 1) : 0;
     if (finer_share < 1)
       spacings.push_back({TimeWeights(redshifts, model.kink_redshift()), unshared * (1 - finer_share)});
@@ -141,7 +141,7 @@ LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const
     rows = std::move(finer);
     fill_empty_rows();
   }
-  for (std::vector<double>& row : rows) row.resize(lane_packs(k.size()) * kLanes);
+  for (std::vector<double>& row : rows) row.resize(lane_packs(row.size()) * kLanes);
   return
       [rows = std::move(rows), spacings = std::move(spacings), set = executor.instruction_set()](double z) {
         std::vector<double> factors(rows.front().size());

@@ -13,8 +13,8 @@ namespace darkdecay {
 /// The redshifts at which the correction is computed first. More are added where it changes fast.
 std::vector<double> nonlinear_lensing_redshifts(const Precision& precision);
 
-/// The correction at the wavenumbers k, interpolated between those redshifts.
-LensingCorrection nonlinear_lensing(const NonlinearModel& model, std::span<const double> k,
+/// The correction at those points, interpolated between those redshifts.
+LensingCorrection nonlinear_lensing(const NonlinearModel& model, const SpectrumPoints& points,
                                     const Precision& precision, const Executor& executor);
 
 }  // namespace darkdecay

@@ -63,10 +63,10 @@ void add_angular_spectra(const Model& model, Solution::Data& data, Stages& stage
   const Precision& precision = transfers.perturbations->precision();
   LensingCorrection correction;
   if (needs_nonlinear_lensing(request)) {
-    const std::span<const double> k = transfers.perturbations->wavenumbers();
+    const SpectrumPoints modes(transfers.perturbations->wavenumbers(), data.primordial);
     const NonlinearModel& nonlinear = *data.matter->nonlinear();
     const char* name = model.nonlinear.fit == NonlinearFit::halofit ? "halofit" : "hmcode";
-    correction = stages.run(name, [&] { return nonlinear_lensing(nonlinear, k, precision, executor); });
+    correction = stages.run(name, [&] { return nonlinear_lensing(nonlinear, modes, precision, executor); });
   }
   const HarmonicTransfer& harmonic = *transfers.harmonic;
   AngularSpectra unlensed = stages.run("angular spectra", [&] {

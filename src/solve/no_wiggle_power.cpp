@@ -29,7 +29,7 @@ std::vector<double> power_without_wiggles(const Solution& solution, std::span<co
   const Solution::Data& data = solution.data();
   const Background& background = data.transfers->universe.background;
   const auto slice = data.transfers->slices->at(z, Ripple::omit);
-  const auto transfer = [&](double ln_k) { return (*slice)(field, ln_k); };
+  const auto transfer = [&](double /*k*/, double ln_k) { return (*slice)(field, ln_k); };
   const SampledPower primordial(data.primordial), linear(primordial, transfer);
   const SampledPower shape = analytic_shape(background, primordial);
   const NoWiggle peaks(linear, shape);

@@ -18,7 +18,7 @@ using std::numbers::pi;
 
 /// k^3 P / 2 pi^2 = k^2, so that sigma = 1.5 / R.
 SampledPower power_law() {
-  return {SampledPower(Primordial{.amplitude = 1, .tilt = 1}), [](double ln_k) { return std::exp(ln_k); }};
+  return {SampledPower(Primordial{.amplitude = 1, .tilt = 1}), [](double k, double) { return k; }};
 }
 
 TEST(Nfw, WindowIsTheProfilesTransform) {
@@ -92,7 +92,8 @@ TEST(Collapse, HasTheValuesOfEinsteinDeSitterAndOfLambdaCdm) {
 TEST(NoWiggle, FindsThePeaksThatWerePutIn) {
   const auto peaks = [](double ln_k) { return 0.05 * std::sin(25 * ln_k); };
   const SampledPower shape = power_law();
-  const NoWiggle smooth({shape, [&](double ln_k) { return std::sqrt(3 * (1 + peaks(ln_k))); }}, shape);
+  const NoWiggle smooth({shape, [&](double, double ln_k) { return std::sqrt(3 * (1 + peaks(ln_k))); }},
+                        shape);
   for (const double ln_k : {-4.0, -2.33, -1.0}) {
     const double broadband = 3 * std::exp(2 * ln_k);
     EXPECT_NEAR(smooth.wiggle(ln_k, broadband * (1 + peaks(ln_k))) / broadband, peaks(ln_k), 1e-5) << ln_k;

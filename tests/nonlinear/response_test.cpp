@@ -109,7 +109,7 @@ TEST(Response, IsTheSameForOneChannelAsForItsTwoHalves) {
   const DecayingUniverse halves(whole.model, whole.twin, {half, half});
   const PowerResponse one{HaloPopulation(whole, 0)}, two{HaloPopulation(halves, 0)};
   for (const double k : {0.3, 1.0, 3.0})
-    EXPECT_NEAR(one(k, Field::matter, 0.5), two(k, Field::matter, 0.5), 1e-3);
+    EXPECT_NEAR(one(std::log(k), Field::matter, 0.5), two(std::log(k), Field::matter, 0.5), 1e-3);
 }
 
 TEST(Response, IsSmoothInItsParameters) {

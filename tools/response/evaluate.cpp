@@ -25,11 +25,13 @@ using Numbers = std::vector<double>;
 
 Numbers power(const DecayingUniverse& universe, double z, const Numbers& k) {
   const PowerResponse response{HaloPopulation(universe, z)};
+  const SpectrumPoints points(k, universe.model.primordial());
   Numbers answer;
   for (const Field field : {Field::matter, Field::cdm_baryons}) {
-    const Numbers model = universe.model.power(k, z, field, Ripple::omit);
-    const Numbers twin = universe.twin.power(k, z, field, Ripple::omit);
-    for (std::size_t i = 0; i < k.size(); ++i) answer.push_back(response(k[i], field, model[i] / twin[i]));
+    const Numbers model = universe.model.power(points, z, field, Ripple::omit);
+    const Numbers twin = universe.twin.power(points, z, field, Ripple::omit);
+    for (std::size_t i = 0; i < k.size(); ++i)
+      answer.push_back(response(points.ln_k[i], field, model[i] / twin[i]));
   }
   return answer;
 }

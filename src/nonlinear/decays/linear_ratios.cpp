@@ -13,11 +13,12 @@ constexpr std::array kWeights{1 / 16.0, 4 / 16.0, 6 / 16.0, 4 / 16.0, 1 / 16.0};
 constexpr int kSamples = 2 * LinearRatios::kNodes + 3;
 
 /// The logarithm of the square root of each node's mean of the squares, which is finite across a zero.
-template <class Function>
-std::vector<double> ln_rms(const Function& f) {
+std::vector<double> ln_rms(const DensityTransfer& transfer) {
   std::array<double, kSamples> squares{};
-  for (int i = 0; i < kSamples; ++i)
-    squares[i] = std::pow(f(LinearRatios::kFirstLnK + (i - 2) * LinearRatios::kStep / 2), 2);
+  const double first = LinearRatios::kFirstLnK - LinearRatios::kStep, step = LinearRatios::kStep / 2;
+  double k = std::exp(first);
+  for (int i = 0; i < kSamples; ++i, k *= std::exp(step))
+    squares[i] = std::pow(transfer(k, first + i * step), 2);
   std::vector<double> nodes(LinearRatios::kNodes);
   for (std::size_t node = 0; node < nodes.size(); ++node) {
     double mean = 1e-60;  // Spectra that are cut off underflow.

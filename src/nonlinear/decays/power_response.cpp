@@ -153,8 +153,8 @@ PowerResponse::PowerResponse(const HaloPopulation& haloes) {
   smooth_cold_ = UniformCurve(cold);
 }
 
-double PowerResponse::operator()(double k, Field field, double linear) const {
-  const double place = LinearRatios::place(std::log(k));
+double PowerResponse::operator()(double ln_k, Field field, double linear) const {
+  const double place = LinearRatios::place(ln_k);
   const UniformCurve& smooth = field == Field::cdm_baryons ? smooth_cold_ : smooth_matter_;
   return std::exp(smooth(place) + linearity_(place) * std::log(linear));
 }

@@ -16,7 +16,7 @@ class PowerResponse {
 
   /// R of P_m or of P_cb, where the linear spectra's ratio is `linear`. It tends to that on large scales, and
   /// keeps less of its ripple the more nonlinear they are.
-  double operator()(double k, Field field, double linear) const;
+  double operator()(double ln_k, Field field, double linear) const;
 
   /// For Memo.
   static std::size_t size() { return 1; }

@@ -18,17 +18,17 @@ ResponseModel::ResponseModel(DecayingUniverse universe, const NonlinearSettings&
       twin_fit_(make_nonlinear_fit(universe_.twin, settings)),
       responses_(kKeptResponses) {}
 
-std::vector<double> ResponseModel::boost(std::span<const double> k, double z, Field field,
+std::vector<double> ResponseModel::boost(const SpectrumPoints& points, double z, Field field,
                                          Ripple ripple) const {
   const auto response = responses_.get(z, [&] { return PowerResponse(HaloPopulation(universe_, z)); });
   const Field density = field == Field::weyl ? Field::matter : field;
-  const std::vector<double> power = universe_.model.power(k, z, density, ripple);
-  const std::vector<double> twin_power = universe_.twin.power(k, z, density, Ripple::omit);
-  std::vector<double> result = twin_fit_->boost(k, z, density, Ripple::omit);
-  for (std::size_t i = 0; i < k.size(); ++i) {
+  const std::vector<double> power = universe_.model.power(points, z, density, ripple);
+  const std::vector<double> twin_power = universe_.twin.power(points, z, density, Ripple::omit);
+  std::vector<double> result = twin_fit_->boost(points, z, density, Ripple::omit);
+  for (std::size_t i = 0; i < result.size(); ++i) {
     if (std::min(power[i], twin_power[i]) < std::numeric_limits<double>::min()) continue;
     const double linear = power[i] / twin_power[i];
-    result[i] *= (*response)(k[i], density, linear) / linear;
+    result[i] *= (*response)(points.ln_k[i], density, linear) / linear;
   }
   return result;
 }

@@ -11,7 +11,8 @@ class ResponseModel final : public NonlinearModel {
  public:
   ResponseModel(DecayingUniverse universe, const NonlinearSettings& settings);
 
-  std::vector<double> boost(std::span<const double> k, double z, Field field, Ripple ripple) const override;
+  std::vector<double> boost(const SpectrumPoints& points, double z, Field field,
+                            Ripple ripple) const override;
   /// By the fit's measure, on the decays' own linear spectrum.
   std::optional<double> nonlinear_wavenumber(double z, Field field) const override;
   std::optional<double> kink_redshift() const override { return twin_fit_->kink_redshift(); }
