@@ -4,6 +4,7 @@
 
 #include "modes/matter.hpp"
 #include "numerics/remainder.hpp"
+#include "numerics/smooth_step.hpp"
 
 namespace darkdecay {
 namespace {
@@ -35,6 +36,7 @@ class SliceErrors {
       : background_(background),
         request_(request),
         slice_(slices.at(z, Ripple::include)),
+        waves_(slices.perturbations().relic_waves(z)),
         modes_(*slice_, logarithms({slices.perturbations().wavenumbers().begin(),
                                     slices.perturbations().wavenumbers().end()})) {
     std::vector<double> stable(modes_.k.size());
@@ -70,24 +72,32 @@ class SliceErrors {
   }
 
   /// An error of the matter's contrast is one of gravity, and so moves the cold matter, by less since it
-  /// changes its sign as time goes on.
+  /// changes its sign as time goes on. What the relics' waves explain is left to their own estimate: finer
+  /// sums would only move the place where they fade, at a great cost.
   void estimate_streaming(const std::vector<double>& finer_matter) {
     const double error_over_change = 1 / (1 - std::pow(Perturbations::kFinerSums, -4));  // At fourth order.
     for (std::size_t i = 0; i < finer_matter.size(); ++i) {
-      const double error = error_over_change *
-                           (finer_matter[i] / rough_contrast(modes_.k[i] * modes_.k[i]) - modes_.matter[i]);
+      const double change = finer_matter[i] / rough_contrast(modes_.k[i] * modes_.k[i]) - modes_.matter[i];
+      const double error = std::max(error_over_change * std::abs(change) - relic_waves(i, 0.3, 0.7), 0.0);
       note(ErrorSource::streaming, modes_, i, error, error / 4);
     }
   }
 
-  void estimate_relic_waves(const std::vector<double>& waves) {
-    for (std::size_t i = 0; i < waves.size(); ++i)
-      note(ErrorSource::relic_waves, modes_, i, waves[i] / rough_contrast(modes_.k[i] * modes_.k[i]), 0);
+  void estimate_relic_waves() {
+    for (std::size_t i = 0; i < modes_.k.size(); ++i)
+      note(ErrorSource::relic_waves, modes_, i, relic_waves(i, 0.8, 1.6), 0);
   }
 
   const ErrorBudget& budget() const { return budget_; }
 
  private:
+  /// Their amplitude at a mode, in the units of Contrasts. It fades in between those multiples of their last
+  /// k.
+  double relic_waves(std::size_t mode, double from, double to) const {
+    const double k = modes_.k[mode];
+    return waves_.strength / (k * rough_contrast(k * k)) * smooth_step(k / waves_.last_k, from, to);
+  }
+
   void note(ErrorSource source, const Contrasts& at, std::size_t i, double matter_error, double cold_error) {
     const double share = share_in_request(request_, background_, at.k[i]);
     if (share == 0) return;
@@ -101,6 +111,7 @@ class SliceErrors {
   const Background& background_;
   const Request& request_;
   std::shared_ptr<const TransferSlice> slice_;
+  Perturbations::RelicWaves waves_;
   Contrasts modes_;
   Spline stable_;  ///< Like those, without decays; zero if the model has none.
   std::size_t place_ = 0;
@@ -125,7 +136,7 @@ void estimate_matter_errors(const TransferSlices& slices, const Background& back
   });
   for (std::size_t i = 0; i < redshifts.size(); ++i) {
     errors[i]->estimate_streaming(finer[i]);
-    errors[i]->estimate_relic_waves(slices.perturbations().faded_relic_waves(redshifts[i]));
+    errors[i]->estimate_relic_waves();
     budget.add(errors[i]->budget());
   }
 }

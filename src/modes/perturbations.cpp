@@ -11,7 +11,6 @@
 #include "modes/pilot.hpp"
 #include "modes/source_errors.hpp"
 #include "modes/species_table.hpp"
-#include "numerics/smooth_step.hpp"
 
 namespace darkdecay {
 namespace {
@@ -367,7 +366,7 @@ std::vector<double> Perturbations::finer_matter(double z) const {
 // As it enters the horizon, a wave leaves free radiation with delta = A sin(k tau + phase) / (k tau). Relics
 // keep that while they are fast. Once they are slow, the hierarchy's share of it and that which the integral
 // equations take away no longer cancel, where one has faded and the other has not.
-std::vector<double> Perturbations::faded_relic_waves(double z) const {
+Perturbations::RelicWaves Perturbations::relic_waves(double z) const {
   constexpr double kAmplitude = 1.7;  // As the hierarchy gives it, for a unit curvature perturbation.
   const double tau = data_->solved_time(z), a = 1 / (1 + z);
   const MatterProbe matter(data_->background, tau);
@@ -376,11 +375,7 @@ std::vector<double> Perturbations::faded_relic_waves(double z) const {
     if (species.kind == Species::Kind::relic)
       share += 1.5 * data_->streaming->massless_density(species, a) / (a * a * matter.density);
   }
-  const double fade = std::min(precision().neutrino_fade_k_tau, precision().taper);
-  std::vector<double> waves;
-  for (const double k : wavenumbers())
-    waves.push_back(share * kAmplitude / (k * tau) * smooth_step(k * tau, 0.8 * fade, 1.6 * fade));
-  return waves;
+  return {share * kAmplitude / tau, std::min(precision().neutrino_fade_k_tau, precision().taper) / tau};
 }
 
 std::vector<double> Perturbations::unsuppressed_matter(double z) const {

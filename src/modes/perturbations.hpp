@@ -71,8 +71,12 @@ class Perturbations {
   static constexpr double kFinerSums = 1.3;
   /// ...this delta_m, with its ripple, at the solved wavenumbers. Empty if there is nothing to refine.
   std::vector<double> finer_matter(double z) const;
-  /// The amplitude in delta_m of the relics' free waves that it lacks, at the solved wavenumbers.
-  std::vector<double> faded_relic_waves(double z) const;
+  /// The relics' free waves in delta_m, which fade out about `last_k`. They have the amplitude `strength` /
+  /// k.
+  struct RelicWaves {
+    double strength, last_k;
+  };
+  RelicWaves relic_waves(double z) const;
   /// A rough delta_m of the model without decays, seldom above the true one: the dark matter's contrast at
   /// the earliest time, grown as if it had all stayed. At the solved wavenumbers.
   std::vector<double> unsuppressed_matter(double z) const;

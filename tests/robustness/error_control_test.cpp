@@ -84,5 +84,14 @@ TEST(ErrorControl, TheFarDampingTailKeepsThePromiseWithBaryonicFeedback) {
   EXPECT_LT(worst_excess(error_estimate(model, solution)), 1);
 }
 
+TEST(ErrorControl, DoesNotChaseTheFadedWavesOfHeavyNeutrinos) {
+  const Solution solution = solve(Parameters::from_text(
+      "output = mPk\nz_pk = 1000\nomega_cdm = 0.02\nN_ncdm = 1\ndeg_ncdm = 3\nN_ur = 0.0044\nm_ncdm = 0.4\n"
+      "check_errors = no"));
+  EXPECT_LT(refinement(solution).streaming, 1.5);
+  EXPECT_GT(solution.data().estimates.excess(ErrorSource::relic_waves), 1);
+  EXPECT_FALSE(error_warnings(error_estimate(solution)).empty());
+}
+
 }  // namespace
 }  // namespace darkdecay
