@@ -91,8 +91,7 @@ class SliceErrors {
   const ErrorBudget& budget() const { return budget_; }
 
  private:
-  /// Their amplitude at a mode, in the units of Contrasts. It fades in between those multiples of their last
-  /// k.
+  /// Their amplitude at a mode, as in Contrasts. It fades in between those multiples of their last k.
   double relic_waves(std::size_t mode, double from, double to) const {
     const double k = modes_.k[mode];
     return waves_.strength / (k * rough_contrast(k * k)) * smooth_step(k / waves_.last_k, from, to);

@@ -71,8 +71,7 @@ class Perturbations {
   static constexpr double kFinerSums = 1.3;
   /// ...this delta_m, with its ripple, at the solved wavenumbers. Empty if there is nothing to refine.
   std::vector<double> finer_matter(double z) const;
-  /// The relics' free waves in delta_m, which fade out about `last_k`. They have the amplitude `strength` /
-  /// k.
+  /// The relics' free waves in delta_m, of amplitude `strength` / k. They fade out about `last_k`.
   struct RelicWaves {
     double strength, last_k;
   };
