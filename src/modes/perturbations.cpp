@@ -371,9 +371,9 @@ Perturbations::RelicWaves Perturbations::relic_waves(double z) const {
   const double tau = data_->solved_time(z), a = 1 / (1 + z);
   const MatterProbe matter(data_->background, tau);
   double share = 0;
-  for (const auto& [species, weighting] : data_->moments->streamed(matter.probe)) {
+  for (const auto& [species, weighting] : matter.probe) {
     if (species.kind == Species::Kind::relic)
-      share += 1.5 * data_->streaming->massless_density(species, a) / (a * a * matter.density);
+      share += data_->moments->massless_density(species, a) / matter.density;
   }
   return {share * kAmplitude / tau, std::min(precision().neutrino_fade_k_tau, precision().taper) / tau};
 }

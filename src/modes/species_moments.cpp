@@ -64,6 +64,12 @@ SpeciesMoments SpeciesMoments::with_sums_of(const FreeStreaming& finer) const {
   return moments;
 }
 
+double SpeciesMoments::massless_density(const Species& species, double a) const {
+  return streaming_ != nullptr && roles_.streams(species)
+             ? 1.5 * streaming_->massless_density(species, a) / (a * a)
+             : 0;
+}
+
 Probe SpeciesMoments::streamed(const Probe& probe) const {
   Probe terms = probe;
   std::erase_if(terms, [&](const ProbeTerm& term) { return !roles_.streams(term.species); });
@@ -105,7 +111,7 @@ std::array<std::vector<double>, kChannels> SpeciesMoments::of(const Snapshot& sn
       for (std::size_t i = 0; i < modes; ++i)
         add(weighting, i, {own[kDensity][i], own[kFlux][i], own[kShear][i], own[kPressure][i]});
     } else if (roles_.streams(species)) {
-      const double massless = 1.5 * streaming_->massless_density(species, a) / (a * a);
+      const double massless = massless_density(species, a);
       for (std::size_t i = 0; i < modes && massless != 0; ++i) {
         const double delta = massless * fields[kDeltaMassless][i],
                      shear = channels > kShear ? fields[kShearMassless][i] : 0;

@@ -36,10 +36,13 @@ class SpeciesMoments {
   /// The ripple that of() adds, if any.
   std::optional<RippleSum> ripple_of(double tau, const Probe& probe, double density, double highest_k) const;
 
+  /// 4 pi G a^2 times the density with which that species follows the massless neutrinos.
+  double massless_density(const Species& species, double a) const;
+
+ private:
   /// The terms that the integral equations solved.
   Probe streamed(const Probe& probe) const;
 
- private:
   Background background_;
   const FreeStreaming* streaming_;
   const FreeStreaming* finer_ = nullptr;

@@ -42,10 +42,9 @@ class Response {
   const Lanes* row(int column, int channel) const { return &entries_[offset(column, channel)]; }
 
   /// One entry of a row. The knot must be in its packs.
-  template <class Packs>
-  auto& entry(Packs* row, History::Source source, std::size_t knot) const {
+  double& entry(Lanes* row, History::Source source, std::size_t knot) const {
     const std::size_t place = knot - first_knot_;
-    return row[place / kLanes * History::kSources + source].data()[place % kLanes];
+    return row[place / kLanes * History::kSources + source][place % kLanes];
   }
 
   /// Lets it serve the wavenumbers below its columns, if its first group holds only the kernels' series.
