@@ -15,7 +15,7 @@ Quadrature gauss_legendre(int n, double from, double to) {
     while (std::abs(step) > 1e-14) {
       double p = x, previous = 1;
       for (int l = 2; l <= n; ++l) {
-        const double next = ((2 * l - 1) * x * p - (l - 1) * previous) / l;
+        const double next = (2 - 1.0 / l) * x * p - (1 - 1.0 / l) * previous;  // No division waits for p.
         previous = p;
         p = next;
       }

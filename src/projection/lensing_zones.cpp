@@ -54,17 +54,8 @@ void set_angles(AngularZone& zone, const Quadrature& rule, const Window& window)
 }
 
 void set_nodes(AngularZone& zone, double longest_step) {
-  constexpr double kLogStep = 0.1;
-  constexpr int kOrder = AngularZone::kOrder;
-  const int last = std::max(static_cast<int>(zone.filter.size()) - 1, zone.l_out);
-  for (int l = 2; zone.nodes.size() < kOrder || zone.nodes[zone.nodes.size() - kOrder / 2] < last;
-       l += std::max(1, static_cast<int>(std::min(kLogStep * l, longest_step)))) {
-    zone.nodes.push_back(l);
-  }
-  const Lagrange<kOrder> in_l({zone.nodes.begin(), zone.nodes.end()});
-  zone.stencils.reserve(last - 1);
-  std::size_t above = 0;
-  for (int l = 2; l <= last; ++l) zone.stencils.push_back(in_l.next_value(l, above));
+  zone.multipoles = {std::max(static_cast<int>(zone.filter.size()) - 1, zone.l_out), longest_step};
+  zone.wigner = WignerFunctions(zone.multipoles.nodes());
 }
 
 /// A zone outside `edge`. Its filter falls so gently that it leaves the correlations there unchanged.

@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "numerics/executor.hpp"
-#include "numerics/lagrange.hpp"
-#include "numerics/simd.hpp"
+#include "projection/multipole_nodes.hpp"
+#include "projection/wigner.hpp"
 
 namespace darkdecay {
 
@@ -21,12 +21,8 @@ struct AngularZone {
 
   /// At these angles, all that multiplies a spectrum is smooth in l, and so is needed only at these
   /// multipoles.
-  static constexpr int kOrder = kLanes;
-  std::vector<int> nodes{};
-  std::vector<Stencil<kOrder>> stencils{};  ///< On the nodes, for each l from 2.
-
-  /// How many nodes the multipoles up to that one have shares in.
-  std::size_t reach(int l) const { return l < 2 ? 0 : stencils[l - 2].first + kOrder; }
+  MultipoleNodes multipoles{};
+  WignerFunctions wigner{};
 };
 
 /// For lensed spectra to l_max, from unlensed and potential spectra that end at l_last or before. The

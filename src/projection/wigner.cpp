@@ -1,88 +1,103 @@
+// The recurrences are those of Varshalovich, Moskalev and Khersonskii (1988), section 4.8. With
+// r_n = sqrt((l + n) (l - n + 1)) = r_{1-n}, they are
+//
+//   r_{n+1} d_{m,n+1} = 2 (n cos(beta) - m) / sin(beta) d_mn - r_n d_{m,n-1},
+//   d_{m-1,1-m} = (1 - 2m) (1 + cos(beta)) / (r_m sin(beta)) d_{m,1-m} - d_{m,-m},
+//
+// and d_{m,1-m} = d_{m-1,-m} leads from one m to the next.
 #include "projection/wigner.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+
+#include "numerics/simd_math.hpp"
 
 namespace darkdecay {
 namespace {
 
-double binomial(int n, int k) {
-  double result = 1;
-  for (int i = 1; i <= k; ++i) result *= static_cast<double>(n - k + i) / i;
-  return result;
+/// The family of d_mn, or kWignerFamilies.
+DARKDECAY_INLINE int family_of(int m, int n) {
+  constexpr int kIndices[kWignerFamilies][2] = {{0, 0},  {2, 2}, {2, -2}, {2, 0},  {1, 1},
+                                                {1, -1}, {3, 1}, {3, -1}, {3, -3}, {4, -4}};
+#pragma GCC unroll 10
+  for (int family = 0; family < kWignerFamilies; ++family) {
+    if (kIndices[family][0] == m && kIndices[family][1] == n) return family;
+  }
+  return kWignerFamilies;
 }
 
 }  // namespace
 
-// The recurrence in l (Varshalovich, Moskalev and Khersonskii 1988, section 4.8) is
-//   alpha_{l+1} d_{l+1} = (2l + 1) (cos(beta) - m n / (l (l + 1))) d_l - alpha_l d_{l-1},
-// with alpha_l = sqrt((l^2 - m^2) (l^2 - n^2)) / l. The scales satisfy alpha_{l+1} scale_l scale_{l+1} = 1.
-WignerFamily::WignerFamily(int m, int n, int l_last) : m_(m), n_(n), steps_(std::max(l_last, m) + 1) {
-  // So the squared scales two apart differ by a ratio of squared alphas, and no division waits for the last.
-  const auto alpha2_l2 = [&](double l) { return (l * l - m * m) * (l * l - n * n); };
-  double scale2 = 1, next_scale2 = (m + 1.0) * (m + 1.0) / alpha2_l2(m + 1);
-  for (int l = m; l < static_cast<int>(steps_.size()); ++l) {
-    const double slope = (2 * l + 1) * scale2, next = l + 1, after = l + 2;
-    steps_[l] = {slope, m * n == 0 ? 0 : slope * (m * n) / (next * l)};
-    scale2 *= alpha2_l2(next) * after * after / (alpha2_l2(after) * next * next);
-    std::swap(scale2, next_scale2);
+// In l: alpha_{l+1} d_{l+1} = (2l + 1) (cos(beta) + m^2 / (l (l + 1))) d_l - alpha_l d_{l-1}, with
+// alpha_l = (l^2 - m^2) / l.
+WignerFunctions::WignerFunctions(std::span<const int> multipoles)
+    : steps_(std::max(multipoles.back() - kTop, 0)) {
+  constexpr double kTop2 = kTop * kTop;
+  for (int i = 0; i < static_cast<int>(steps_.size()); ++i) {
+    const double l = kTop + i, inverse = 1 / (l * ((l + 1) * (l + 1) - kTop2));
+    steps_[i] = {(2 * l + 1) * (l + 1) * l * inverse, (2 * l + 1) * kTop2 * inverse,
+                 (l * l - kTop2) * (l + 1) * inverse};
+  }
+  multipoles_.reserve(multipoles.size());
+  for (const int l : multipoles) {
+    Multipole& at = multipoles_.emplace_back(Multipole{l});
+    for (int n = 0; n <= std::min(kTop, l); ++n) {
+      at.ladder[n] = std::sqrt((l + n) * (l - n + 1.0));
+      at.inverse_ladder[n] = 1 / at.ladder[n];
+    }
   }
 }
 
-/// One family's way up in l.
-template <class V>
-struct WignerFamily::Walk {
-  const Step* steps;
-  int first;
-  V previous = 0.0, current;
-
-  // d^m_mn = sqrt(binomial(2m, m + n)) cos(beta/2)^(m + n) sin(beta/2)^(m - n)
-  DARKDECAY_INLINE Walk(const WignerFamily& family, const V& cosine)
-      : steps(family.steps_.data()),
-        first(family.m_),
-        current(std::sqrt(binomial(2 * family.m_, family.m_ + family.n_))) {
-    for (int i = 0; i < (family.m_ + family.n_) / 2; ++i) current *= 0.5 * (1.0 + cosine);
-    for (int i = 0; i < (family.m_ - family.n_) / 2; ++i) current *= 0.5 * (1.0 - cosine);
+/// Sets the families of m = M and below, from `corner`, d_{M,-M}, and `above`, r_{M+1} d_{M,-M-1}.
+template <int M, class V>
+DARKDECAY_INLINE void WignerFunctions::descend(const Multipole& at, const V& cosine, const V& cosecant,
+                                               const V& above, const V& corner, V* out) {
+  out[family_of(M, -M)] = corner;
+  if constexpr (M > 0) {
+    constexpr int kLast = M == 3 ? 1 : M;
+    const auto rung = [](int n) { return n > 0 ? n : 1 - n; };
+    const V second = -2.0 * M * (1.0 + cosine) * cosecant * corner - above;  // r_M d_{M,1-M}
+    V lower = corner, here = at.inverse_ladder[M] * second;
+    descend<M - 1>(at, cosine, cosecant, second,
+                   (1 - 2 * M) * at.inverse_ladder[M] * (1.0 + cosine) * cosecant * here - corner, out);
+#pragma GCC unroll 4
+    for (int n = 1 - M; n < kLast; ++n) {
+      const V next = at.inverse_ladder[rung(n + 1)] *
+                     ((2.0 * n * cosine - 2.0 * M) * cosecant * here - at.ladder[rung(n)] * lower);
+      lower = here;
+      here = next;
+      if (family_of(M, n + 1) != kWignerFamilies) out[family_of(M, n + 1)] = here;
+    }
   }
+}
 
-  DARKDECAY_INLINE void advance(std::ptrdiff_t l, const V& cosine) {
-    const V next = (steps[l].slope * cosine - steps[l].offset) * current - previous;
-    previous = current;
-    current = next;
-  }
-  DARKDECAY_INLINE void advance_twice(std::ptrdiff_t l, const V& cosine) {
-    previous = (steps[l].slope * cosine - steps[l].offset) * current - previous;
-    current = (steps[l + 1].slope * cosine - steps[l + 1].offset) * previous - current;
-  }
-};
-
-void WignerFamily::tabulate(const std::array<const WignerFamily*, 2>& pair, const Lanes& cosine,
-                            std::span<const int> multipoles, Lanes* out, std::size_t stride,
-                            InstructionSet set) {
+void WignerFunctions::tabulate(const Lanes& cosine, std::size_t count, Lanes* out, InstructionSet set) const {
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    const V x = V::load(cosine.data());
-    Walk<V> one(*pair[0], x), other(*pair[1], x);
-    const int both_started = std::max(one.first, other.first);
+    const V x(cosine), cosecant = 1.0 / sqrt((1.0 - x) * (1.0 + x)), half = 0.5 * (1.0 - x);
     V* row = as<V>(out);
-    std::ptrdiff_t l = 0;
-    for (const int wanted : multipoles) {
-      for (; l < std::min(wanted, both_started); ++l) {
-        if (l >= one.first) one.advance(l, x);
-        if (l >= other.first) other.advance(l, x);
+    V previous = 0.0, current = half * half * half * half;  // d^m_{m,-m} = sin(beta / 2)^2m
+    const Step* step = steps_.data();
+    for (const Multipole& at : std::span(multipoles_).first(count)) {
+      if (at.l < kTop) {
+        std::fill_n(row, kWignerFamilies, V(0.0));
+        if (at.l == 2) descend<2>(at, x, cosecant, V(0.0), half * half, row);
+        if (at.l == 3) descend<3>(at, x, cosecant, V(0.0), half * half * half, row);
+      } else {
+        for (const Step* const last = steps_.data() + (at.l - kTop); step != last; ++step) {
+          const V next = (step->slope * x + step->offset) * current - step->fall * previous;
+          previous = current;
+          current = next;
+        }
+        // r_4 d_{4,-3}, from the slope of d_{4,-4} in the angle.
+        const double l = at.l, excess = kTop * kTop / l;
+        const V second = ((l - excess) * previous - (kTop + excess + (kTop + l) * x) * current) * cosecant;
+        const double inverse2 = at.inverse_ladder[kTop] * at.inverse_ladder[kTop];
+        row[d4m4] = current;
+        descend<kTop - 1>(at, x, cosecant, second,
+                          (1 - 2 * kTop) * inverse2 * (1.0 + x) * cosecant * second - current, row);
       }
-      for (; l + 1 < wanted; l += 2) {
-        one.advance_twice(l, x);
-        other.advance_twice(l, x);
-      }
-      if (l < wanted) {
-        one.advance(l, x);
-        other.advance(l++, x);
-      }
-      row[0] = one.current;
-      row[1] = other.current;
-      row += stride;
+      row += kWignerFamilies;
     }
   });
 }

@@ -1,8 +1,8 @@
-// Wigner's functions d^l_mn(beta), by their recurrence in l. Angles fill the vector lanes.
+// Wigner's functions d^l_mn(beta), as lensing needs them. Angles fill the vector lanes.
 #pragma once
 
 #include <array>
-#include <cmath>
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -10,31 +10,37 @@
 
 namespace darkdecay {
 
-/// The functions d^l_mn of one m and n, for l up to a last one. m >= |n|, and m - n is even.
-class WignerFamily {
+/// "m" stands for a minus sign.
+enum WignerFamily : std::uint8_t { d00, d22, d2m2, d20, d11, d1m1, d31, d3m1, d3m3, d4m4, kWignerFamilies };
+
+/// Only d_4,-4 takes the recurrence in l. At each multipole the others follow from it by the recurrences in m
+/// and n, which lower m - n, and so are stable at small angles.
+class WignerFunctions {
  public:
-  WignerFamily() = default;
-  WignerFamily(int m, int n, int l_last);
+  WignerFunctions() = default;
+  /// They increase from 2 or more.
+  explicit WignerFunctions(std::span<const int> multipoles);
 
-  /// What tabulate() leaves out of the function at that multipole; 0 below the first.
-  double scale(int l) const { return std::sqrt(steps_[l].slope / (2 * l + 1)); }
-
-  /// Sets out[j * stride + i] to the function of family i over its scale, at multipoles[j], which increase.
-  /// Two families together hide the latency of the recurrence.
-  static void tabulate(const std::array<const WignerFamily*, 2>& pair, const Lanes& cosine,
-                       std::span<const int> multipoles, Lanes* out, std::size_t stride, InstructionSet set);
+  /// Sets out[j][family] for the first `count` multipoles. No angle may be 0 or pi.
+  void tabulate(const Lanes& cosine, std::size_t count, Lanes* out, InstructionSet set) const;
 
  private:
-  /// With d_l = scale_l p_l, the recurrence takes two operations:
-  /// p_{l+1} = (slope_l cos(beta) - offset_l) p_l - p_{l-1}.
-  struct Step {
-    double slope = 0, offset = 0;
-  };
-  template <class V>
-  struct Walk;
+  static constexpr int kTop = 4;
 
-  int m_ = 0, n_ = 0;
-  std::vector<Step> steps_;
+  /// d_{l+1} = (slope cos(beta) + offset) d_l - fall d_{l-1}
+  struct Step {
+    double slope, offset, fall;
+  };
+  struct Multipole {
+    int l;
+    std::array<double, kTop + 1> ladder, inverse_ladder;  ///< sqrt((l + n) (l - n + 1)), from n = 0.
+  };
+  template <int M, class V>
+  static void descend(const Multipole& at, const V& cosine, const V& cosecant, const V& above,
+                      const V& corner, V* out);
+
+  std::vector<Step> steps_;  ///< From l = kTop.
+  std::vector<Multipole> multipoles_;
 };
 
 }  // namespace darkdecay

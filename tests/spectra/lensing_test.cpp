@@ -9,6 +9,7 @@
 #include "numerics/quadrature.hpp"
 #include "plan/multipole_range.hpp"
 #include "projection/lensing_tails.hpp"
+#include "projection/wigner.hpp"
 
 namespace darkdecay {
 namespace {
@@ -65,6 +66,27 @@ class JacobiWigner {
   int m_, a_, b_;
   std::vector<double> norm_, d_;
 };
+
+TEST(Wigner, AllFamiliesFollowFromOneAtAnyAngle) {
+  const std::vector<int> multipoles{2, 3, 4, 5, 30, 200, 1000, 4000};
+  const std::array<std::pair<int, int>, kWignerFamilies> indices{
+      {{0, 0}, {2, 2}, {2, -2}, {2, 0}, {1, 1}, {1, -1}, {3, 1}, {3, -1}, {3, -3}, {4, -4}}};
+  const std::array<double, kLanes> angles{1.5e-4, 4e-4, 1e-3, 0.01, 0.07, 1, 3, 3.13};
+  Lanes cosines;
+  for (int lane = 0; lane < kLanes; ++lane) cosines[lane] = std::cos(angles[lane]);
+  std::vector<Lanes> table(multipoles.size() * kWignerFamilies);
+  WignerFunctions(multipoles).tabulate(cosines, multipoles.size(), table.data(), best_instruction_set());
+  for (int family = 0; family < kWignerFamilies; ++family) {
+    JacobiWigner direct(indices[family].first, indices[family].second, multipoles.back());
+    for (int lane = 0; lane < kLanes; ++lane) {
+      const double* expected = direct.at(cosines[lane]);
+      for (std::size_t j = 0; j < multipoles.size(); ++j) {
+        EXPECT_NEAR(table[j * kWignerFamilies + family][lane], expected[multipoles[j]], 1e-9)
+            << family << ' ' << angles[lane] << ' ' << multipoles[j];
+      }
+    }
+  }
+}
 
 /// Challinor and Lewis's sums as they print them, with every multipole at every angle of one Gauss rule.
 AngularSpectra lens_directly(const AngularSpectra& cl, int l_max) {
