@@ -83,7 +83,7 @@ std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& source
 // C_l = 2 pi int_0^inf dk_parallel P(k) / k^3 Re(X Y*), where X is the transform of a source over its
 // distance.
 NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multipoles, InstructionSet set)
-    : modes_(sources.k.size()), weights_(multipoles.size() * modes_) {
+    : rows_(multipoles.size()) {
   const Scales& scales = sources.scales;
   const double step = 2 * std::numbers::pi / (kPeriod * scales.recombination);
   const double reach = kReach * scales.precision.cmb_k_parallel / scales.recombination;
@@ -94,6 +94,9 @@ NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multip
   for (std::size_t i = 0, above = 0; i < multipoles.size(); ++i) {
     const double l = multipoles[i], across = (l + 0.5) / sources.scales.last_scattering_radius();
     const double spin = std::sqrt((l - 1) * l * (l + 1) * (l + 2));
+    Row& row = rows_[i];
+    row.first_mode = in_k.next_value(across, above).first;
+    row.weights.resize(in_k.value(std::hypot(across, reach)).first + kOrder - row.first_mode);
     for (std::size_t n = 0; n < nodes; ++n) {
       const double along = (static_cast<double>(n) + 0.5) * step,
                    k = std::sqrt(across * across + along * along);
@@ -104,9 +107,9 @@ NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multip
       for (int j = 0; j < kOrder; ++j) {
         const std::size_t mode = stencil.first + j;
         const Cross& value = cross[mode * packs * kLanes + n];
-        weights_[i * modes_ + mode].temperature += weight * stencil.weights[j] * value.temperature;
-        weights_[i * modes_ + mode].polarisation +=
-            weight * projection * stencil.weights[j] * value.polarisation;
+        Cross& sum = row.weights[mode - row.first_mode];
+        sum.temperature += weight * stencil.weights[j] * value.temperature;
+        sum.polarisation += weight * projection * stencil.weights[j] * value.polarisation;
       }
     }
   }
@@ -115,9 +118,10 @@ NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multip
 void NearLenses::add(std::span<const double> power, std::vector<double>& tp, std::vector<double>& ep) const {
   for (std::size_t i = 0; i < tp.size(); ++i) {
     Cross sum;
-    for (std::size_t mode = 0; mode < modes_; ++mode) {
-      sum.temperature += weights_[i * modes_ + mode].temperature * power[mode];
-      sum.polarisation += weights_[i * modes_ + mode].polarisation * power[mode];
+    std::size_t mode = rows_[i].first_mode;
+    for (const Cross& weight : rows_[i].weights) {
+      sum.temperature += weight.temperature * power[mode];
+      sum.polarisation += weight.polarisation * power[mode++];
     }
     tp[i] += sum.temperature;
     ep[i] += sum.polarisation;

@@ -27,8 +27,12 @@ class NearLenses {
   static std::vector<Cross> correlations(const CmbSources& sources, double step, std::size_t packs,
                                          InstructionSet set);
 
-  std::size_t modes_;
-  std::vector<Cross> weights_;  ///< [multipole][mode]
+  /// One multipole's weights on the modes that it draws on.
+  struct Row {
+    std::size_t first_mode = 0;
+    std::vector<Cross> weights;
+  };
+  std::vector<Row> rows_;
 };
 
 }  // namespace darkdecay

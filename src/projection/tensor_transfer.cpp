@@ -34,9 +34,8 @@ double wave_power(const Primordial& primordial, const Space& space, double q) {
 TensorTransfer::TensorTransfer(const TensorSources& sources, const Request& request, const Executor& executor)
     : space_(sources.scales.space),
       last_q_(sources.highest_q),
-      l_max_(request.tensor_l_max),
       multipoles_(tensor_multipoles(request, sources.scales)),
-      stencils_(stencils_for(multipoles_, l_max_)),
+      grid_(multipoles_, request.tensor_l_max),
       line_(radial(sources), multipoles_, sources.scales.precision, executor) {}
 
 AngularSpectra TensorTransfer::spectra(const Primordial& primordial) const {
@@ -64,7 +63,7 @@ AngularSpectra TensorTransfer::spectra(const Primordial& primordial) const {
       values.push_back(sums[i / kLanes][product][i % kLanes] *
                        std::pow((l - 1) * l * (l + 1) * (l + 2), spins / 2.0));
     }
-    return fill_in(multipoles_, stencils_, std::move(values), 2, l_max_);
+    return grid_.fill(values, 2);
   };
   return {.tt = filled(kTT, 2), .ee = filled(kEE, 0), .te = filled(kTE, 1), .bb = filled(kBB, 0)};
 }

@@ -22,9 +22,8 @@ class TensorTransfer {
  private:
   Space space_;
   double last_q_;
-  int l_max_;
   std::vector<int> multipoles_;
-  std::vector<Stencil<kMultipoleOrder>> stencils_;
+  MultipoleGrid grid_;
   LineOfSight line_;
 };
 
