@@ -20,6 +20,9 @@ struct CmbSources {
   /// For one block of another's modes, to be recorded anew.
   CmbSources(const CmbSources& other, std::size_t first_mode);
 
+  /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
+  Sampling sampling(std::size_t first_mode, InstructionSet set);
+
   /// The share of the lensing source's amplitude that is integrated exactly...
   template <class V>
   DARKDECAY_INLINE V exact_share(const V& wavenumber) const {
@@ -65,7 +68,9 @@ struct CmbSources {
 
   /// The whole lensing source of one mode at the first near_samples() times, with the quadrature's weights
   /// and faded out towards their end. It multiplies j_l(x).
-  const double* near_lenses(std::size_t mode) const { return &near_lenses_[mode * near_samples_]; }
+  const double* near_lenses(std::size_t mode) const {
+    return near_lenses_[mode * lane_packs(near_samples_)].data();
+  }
   std::size_t near_samples() const { return near_samples_; }
 
   Scales scales;
@@ -73,36 +78,24 @@ struct CmbSources {
   std::vector<double> k;  ///< The modes that have sources: whole blocks.
   std::vector<LimberNode> limber;
 
-  /// Collects one block's fields, and turns them into its rows.
-  class Recorder {
-   public:
-    Recorder(CmbSources& sources, std::size_t first_mode);
-    Sampling sampling();
-    void finish(InstructionSet set);
-
-   private:
-    struct Sample {
-      Lanes local, doppler, quadrupole, potential;
-    };
-    void keep_near_lenses(int lane);
-
-    CmbSources& sources_;
-    std::size_t first_mode_;
-    std::vector<Sample> samples_;
-  };
-
  private:
+  class Recorder;
+
   /// The early sources fade out between these multiples of tau_rec, or later at low k...
   static constexpr double kTailStart = 1.35, kTailEnd = 1.7;
   /// ...and reionisation's between these multiples of its time.
   static constexpr double kDopplerStart = 1.3, kDopplerEnd = 2;
+  /// The lenses next to last scattering are kept up to this multiple of tau_rec, and fade over this share of
+  /// it.
+  static constexpr double kNearLensEnd = 3, kNearLensFade = 0.2;
 
   double tail_;
   std::vector<double> density_, visibility_, transmission_, radius_, lensing_weights_;
   std::size_t packs_;
   std::vector<Lanes> rows_;
   std::size_t near_samples_;
-  std::vector<double> near_weights_, near_lenses_;
+  std::vector<double> near_weights_;
+  std::vector<Lanes> near_lenses_;
 };
 
 /// The weight of phi + psi in the lensing potential, at distance chi from us.

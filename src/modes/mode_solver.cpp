@@ -19,7 +19,7 @@ class March {
         samplings_(samplings),
         next_sample_(samplings.size(), 0),
         stepper_(capacity(equations)),
-        unused_(capacity(equations)),
+        capacity_(capacity(equations)),
         pacing_(context.pacing.medium.at(start)),
         tau_(start) {
     std::size_t fields = kFields;
@@ -29,11 +29,18 @@ class March {
 
   /// False if it has to wait for more responses.
   bool run() {
-    if (size_ == 0) set_initial_conditions();
+    if (size_ == 0) {
+      set_initial_conditions();
+    } else {
+      stepper_.resume(size_);
+    }
     const double today = context_.scales.today;
     const auto& streaming = equations_.streaming;
     for (int steps = 1; tau_ < today; ++steps) {
-      if (streaming && streaming->next_knot() <= tau_ && !streaming->can_pass_knot()) return false;
+      if (streaming && streaming->next_knot() <= tau_ && !streaming->can_pass_knot()) {
+        stepper_.pause(size_);
+        return false;
+      }
       const double stop = std::min(today, handle_events());
       const double end = std::min(stop, tau_ + longest_step());
       if (!(end > tau_))
@@ -149,7 +156,7 @@ class March {
     observe(tau_, y);
     Lanes *own = y + offset, *after = own + part.size();
     Lanes* saved_end = std::copy(after, y + size_, stepper_.scratch());
-    std::fill(after, y + unused_.size(), Lanes(0.0));
+    std::fill(after, y + capacity_, Lanes(0.0));
     change(context_.medium.at(tau_), own);
     std::copy(stepper_.scratch(), saved_end, own + part.size());
     lay_out();
@@ -168,7 +175,6 @@ class March {
         equations_.prepare<V>(times[i], log_times[i], coefficients[i]);
       context_.pacing.medium.interpolate<V>(log_times[kTimes - 1], pacing_);
       stepper_.step<V>(h, stiffness_, size_, [&](int time, const V* y, V* dy) {
-        if (equations_.streaming) equations_.streaming->fetch_ahead();
         equations_.evaluate<V>(coefficients[time], y, dy, nullptr);
       });
     });
@@ -201,7 +207,7 @@ class March {
       for (std::size_t i = 0; i < count; ++i) {
         Lanes* y = stepper_.scratch();
         stepper_.interpolate<V>((coefficients[i].tau - tau_) / h, h, observed_, y);
-        equations_.evaluate<V>(coefficients[i], as<V>(y), as<V>(unused_.data()), as<V>(fields_.data()));
+        equations_.evaluate<V>(coefficients[i], as<V>(y), as<V>(stepper_.spare()), as<V>(fields_.data()));
         if (!equations_.sectors.empty()) observe_sectors(coefficients[i].tau, y);
         sampling.record(first + i, fields_.data());
       }
@@ -211,7 +217,7 @@ class March {
   void observe(double tau, const Lanes* y) {
     Equations::Coefficients coefficients;
     equations_.prepare<Lanes>(tau, std::log(tau), coefficients);
-    equations_.evaluate(coefficients, y, unused_.data(), fields_.data());
+    equations_.evaluate(coefficients, y, stepper_.spare(), fields_.data());
   }
 
   [[gnu::noinline]] void observe_sectors(double tau, const Lanes* y) {
@@ -234,7 +240,8 @@ class March {
   std::span<const Sampling> samplings_;
   std::vector<std::size_t> next_sample_;
   RungeKutta stepper_;
-  std::vector<Lanes> fields_, unused_;
+  std::size_t capacity_;
+  std::vector<Lanes> fields_;
   std::vector<VariableRange> observed_;
   Medium pacing_;  ///< At tau_.
   double tau_, stiffness_ = 0;

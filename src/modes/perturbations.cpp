@@ -41,10 +41,19 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
   return kept;
 }
 
+/// Of the responses that are held at once. A small window stays in the cache, and is soon reused. But all
+/// the blocks wait at its end, and one with sectors is larger than all the responses.
+std::size_t window_bytes(const Precision& precision, const SectorMethods& methods, const Executor& executor) {
+  constexpr std::size_t kBytesAThread = 400 << 10;
+  const auto most = static_cast<std::size_t>(precision.response_bytes);
+  return methods.empty() ? std::min(most, kBytesAThread * executor.threads()) : most;
+}
+
 /// Some modes on their way to today, and what is done with their past once they are there.
 struct Job {
-  Job(const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
-      std::function<void(const Histories*)> then)
+  Job(
+      const ModeContext& context, const Lanes& k, std::vector<Sampling> samplings, SoundWaves waves,
+      std::function<void(const Histories*)> then = [](const Histories*) {})
       : solver(context, k, std::move(samplings), waves), finish(std::move(then)) {}
 
   ModeSolver solver;
@@ -162,7 +171,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
       return;
     }
     streaming.emplace(background, roles, *medium, precision, plan.knots, range, executor.instruction_set());
-    responses.emplace(*streaming, streamed, range, executor);
+    responses.emplace(*streaming, streamed, range, window_bytes(precision, methods, executor), executor);
   });
   moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species, request.is_twin);
   if (finer_streaming) finer_moments = moments->with_sums_of(*finer_streaming);
@@ -213,8 +222,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
 
 std::unique_ptr<Job> Perturbations::Data::pilot_job(const ModeContext& context, Pilot& pilot) const {
   return std::make_unique<Job>(context, Lanes::load(&modes->wavenumbers()[pilot.first_mode()]),
-                               pilot.samplings(), SoundWaves::remove_if_damped,
-                               [this, &pilot](const Histories*) { pilot.finish(instruction_set); });
+                               pilot.samplings(instruction_set), SoundWaves::remove_if_damped);
 }
 
 std::vector<double> Perturbations::Data::potential_errors(const Probe& streamed, const Roles& roles) const {
@@ -234,16 +242,11 @@ std::vector<double> Perturbations::Data::potential_errors(const Probe& streamed,
 std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode) {
   const auto table_samplings = modes->samplings(first_mode);
   std::vector<Sampling> samplings(table_samplings.begin(), table_samplings.end());
-  std::shared_ptr<CmbSources::Recorder> recorder;
-  if (cmb && first_mode < cmb->k.size()) {
-    recorder = std::make_shared<CmbSources::Recorder>(*cmb, first_mode);
-    samplings.push_back(recorder->sampling());
-  }
+  if (cmb && first_mode < cmb->k.size()) samplings.push_back(cmb->sampling(first_mode, instruction_set));
   const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
   return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
-                               [this, &context, first_mode, recorder](const Histories* past) {
+                               [this, first_mode](const Histories* past) {
                                  if (past != nullptr) modes->set_histories(first_mode, *past);
-                                 if (recorder) recorder->finish(context.executor.instruction_set());
                                });
 }
 

@@ -77,16 +77,12 @@ Pilot::Pilot(std::size_t first_mode, double weight, const CmbSources* cmb, std::
   if (cmb != nullptr && first_mode < cmb->k.size()) sources_.emplace(*cmb, first_mode);
 }
 
-std::vector<Sampling> Pilot::samplings() {
+std::vector<Sampling> Pilot::samplings(InstructionSet set) {
   std::vector<Sampling> samplings{{times_, [this](std::size_t i, const Lanes* fields) {
                                      matter_[i] = {fields[kDeltaCdm], fields[kDeltaBaryons]};
                                    }}};
-  if (sources_) samplings.push_back(recorder_.emplace(*sources_, 0).sampling());
+  if (sources_) samplings.push_back(sources_->sampling(0, set));
   return samplings;
-}
-
-void Pilot::finish(InstructionSet set) {
-  if (recorder_) recorder_->finish(set);
 }
 
 void Pilot::compare_sources(const Request& request, const CmbSources& cmb, const CmbSources& finer,

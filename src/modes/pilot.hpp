@@ -21,9 +21,7 @@ class Pilot {
 
   std::size_t first_mode() const { return first_mode_; }
   /// What to give the solver. The pilot must then stay where it is.
-  std::vector<Sampling> samplings();
-  /// To be called when that solver is done.
-  void finish(InstructionSet set);
+  std::vector<Sampling> samplings(InstructionSet set);
 
   /// Notes how far the solve's own modes are from the pilot's.
   void compare(const Request& request, const Background& background, const ModeTable& modes,
@@ -44,7 +42,6 @@ class Pilot {
   std::vector<double> times_;
   std::vector<Matter> matter_;
   std::optional<CmbSources> sources_;
-  std::optional<CmbSources::Recorder> recorder_;
 };
 
 }  // namespace darkdecay

@@ -22,7 +22,7 @@ void add_streamed(const FreeStreaming& streaming, const Snapshot& snapshot, cons
         sums[channel][i] +=
             density * (channel == kFlux ? k : 1) *
             response.apply<Doubles<Isa>>(response.held(column, channel), channel, (*snapshot.histories)[i])
-                .value;
+                .terms.sum();
       }
     }
   });

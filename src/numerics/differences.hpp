@@ -15,6 +15,21 @@ class Differences {
  public:
   static constexpr int kOrder = 11;
 
+  static const Differences& shared() {
+    static const Differences differences;
+    return differences;
+  }
+
+  template <class V, class Value>
+  DARKDECAY_INLINE V at(std::size_t i, std::size_t count, Value value) const {
+    const std::size_t first = std::min(i - std::min<std::size_t>(i, kOrder / 2), count - kOrder);
+    V sum = 0.0;
+#pragma GCC unroll 11
+    for (int j = 0; j < kOrder; ++j) sum += stencils_[i - first].weights[j] * V(value(first + j));
+    return sum;
+  }
+
+ private:
   Differences() {
     std::vector<double> nodes(kOrder);
     std::iota(nodes.begin(), nodes.end(), 0.0);
@@ -22,15 +37,6 @@ class Differences {
     for (int i = 0; i < kOrder; ++i) stencils_[i] = lagrange.derivative(i);
   }
 
-  template <class V, class Value>
-  DARKDECAY_INLINE V at(std::size_t i, std::size_t count, Value value) const {
-    const std::size_t first = std::min(i - std::min<std::size_t>(i, kOrder / 2), count - kOrder);
-    V sum = 0.0;
-    for (int j = 0; j < kOrder; ++j) sum += stencils_[i - first].weights[j] * V(value(first + j));
-    return sum;
-  }
-
- private:
   std::array<Stencil<kOrder>, kOrder> stencils_;
 };
 

@@ -88,6 +88,8 @@ class Executor::Pool {
     if (loop.error) std::rethrow_exception(loop.error);
   }
 
+  std::size_t threads() const { return workers_.size() + 1; }
+
   bool cancelled() {
     if (!cancelled_ && should_stop_ && std::this_thread::get_id() == owner_ && should_stop_())
       cancelled_ = true;
@@ -169,6 +171,8 @@ Executor::Executor(int threads, InstructionSet set, std::function<bool()> should
     : set_(set), pool_(std::make_unique<Pool>(threads, std::move(should_stop), on_thread_start)) {}
 
 Executor::~Executor() = default;
+
+std::size_t Executor::threads() const { return pool_->threads(); }
 
 void Executor::for_each(std::size_t count, const std::function<void(std::size_t)>& task) const {
   Loop loop{task, count};

@@ -22,6 +22,8 @@ class Executor {
   Executor& operator=(const Executor&) = delete;
 
   InstructionSet instruction_set() const { return set_; }
+  /// The calling one included.
+  std::size_t threads() const;
 
   /// Runs task(0) to task(count - 1), started in that order, and waits for them. A task may itself
   /// call for_each: idle threads then help it. The error of the lowest failed task is rethrown.

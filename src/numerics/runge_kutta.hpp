@@ -11,9 +11,8 @@
 #include <array>
 #include <span>
 #include <utility>
-#include <vector>
 
-#include "numerics/simd.hpp"
+#include "numerics/lane_buffer.hpp"
 
 namespace darkdecay {
 
@@ -26,20 +25,34 @@ class RungeKutta {
 
   using Range = std::pair<int, int>;  ///< From the first variable to before the second.
 
-  explicit RungeKutta(std::size_t capacity) : storage_((kStages + 3) * capacity, Lanes(0.0)) {
-    for (int i = 0; i < kStages; ++i) slope_[i] = &storage_[i * capacity];
-    state_ = &storage_[kStages * capacity];
-    previous_ = state_ + capacity;
-    scratch_ = previous_ + capacity;
+  explicit RungeKutta(std::size_t capacity) : capacity_(capacity) {
+    allocate();
+    std::fill_n(storage_[0].data(), kRows * capacity * kLanes, 0.0);
   }
   RungeKutta(const RungeKutta&) = delete;
   RungeKutta& operator=(const RungeKutta&) = delete;
 
   Lanes* state() { return state_; }
-  /// Free between steps.
+  /// Both are free between steps.
   Lanes* scratch() { return scratch_; }
+  Lanes* spare() { return slope_[1]; }  // The dense output has no share of it.
   /// To be called after the state or the equations were changed.
   void restart() { has_slope_ = false; }
+
+  /// Frees all its memory but what the first `size` variables need to go on. Only resume() may follow.
+  void pause(int size) {
+    LaneBuffer kept(2 * static_cast<std::size_t>(size));
+    std::copy_n(state_, size, &kept[0]);
+    std::copy_n(slope_[kStages - 1], size, &kept[size]);
+    storage_ = std::move(kept);
+  }
+  /// The variables past those are left unset.
+  void resume(int size) {
+    const LaneBuffer kept = std::move(storage_);
+    allocate();
+    std::copy_n(&kept[0], size, state_);
+    std::copy_n(&kept[size], size, slope_[kStages - 1]);
+  }
 
   /// Whether the next step evaluates the equations at its start.
   bool needs_first_slope() const { return !has_slope_; }
@@ -100,7 +113,15 @@ class RungeKutta {
   }
 
  private:
-  static constexpr int kStages = 7;
+  static constexpr int kStages = 7, kRows = kStages + 3;
+
+  void allocate() {
+    storage_ = LaneBuffer(kRows * capacity_);
+    for (int i = 0; i < kStages; ++i) slope_[i] = &storage_[i * capacity_];
+    state_ = &storage_[kStages * capacity_];
+    previous_ = state_ + capacity_;
+    scratch_ = previous_ + capacity_;
+  }
 
   /// 640 times the coefficient of (h A)^6: the exponential's, or less if a step must halve what decays by the
   /// exponent x.
@@ -131,9 +152,10 @@ class RungeKutta {
     }
   }
 
-  std::vector<Lanes> storage_;
+  std::size_t capacity_;
+  LaneBuffer storage_;
   std::array<Lanes*, kStages> slope_{};
-  Lanes *state_, *previous_, *scratch_;
+  Lanes *state_ = nullptr, *previous_ = nullptr, *scratch_ = nullptr;
   bool has_slope_ = false;
 };
 

@@ -73,18 +73,13 @@ struct alignas(64) [[gnu::may_alias]] Pack {
   template <int OtherBytes>
   DARKDECAY_INLINE explicit Pack(const Pack<T, OtherBytes>& other) : Pack(load(other.data())) {}
 
-  /// The first half of its lanes is `low`, and the second `high`. Both must be finite.
+  /// The first half of its lanes is `low`, and the second `high`.
   DARKDECAY_INLINE static Pack halves(T low, T high) {
+    static_assert(kParts > 1);
     const Pack lows(low), highs(high);
     Pack result;
-    if constexpr (kParts == 1) {
-      static constexpr T kSteps[] = {1, 1, 1, 1, 0, 0, 0, 0, 1, 1, 1, 1};
-      static_assert(kSize == 8);
-      result = load(kSteps) * lows + load(kSteps + 4) * highs;
-    } else {
 #pragma GCC unroll 4
-      for (int i = 0; i < kParts; ++i) result.part[i] = 2 * i < kParts ? lows.part[i] : highs.part[i];
-    }
+    for (int i = 0; i < kParts; ++i) result.part[i] = 2 * i < kParts ? lows.part[i] : highs.part[i];
     return result;
   }
 

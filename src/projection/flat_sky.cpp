@@ -6,6 +6,7 @@
 
 #include "numerics/differences.hpp"
 #include "numerics/graded_grid.hpp"
+#include "numerics/lane_buffer.hpp"
 #include "numerics/simd_waves.hpp"
 
 namespace darkdecay {
@@ -15,6 +16,7 @@ constexpr int kMultipoleStencil = 12;
 constexpr int kWavesPerPass = 3;  // Their sums fill twelve registers.
 // Multipoles past either end, which keep the differences central.
 constexpr int kSpareMultipoles = 8;
+constexpr double kIsTemperature[kLanes] = {1, 1, 1, 1, 0, 0, 0, 0};  // Of the lanes of a Transform.
 
 /// A function of nu = l + 1/2, on the grid nu = (i + 1/2 - kSpareMultipoles) step.
 struct SkyCurve {
@@ -25,7 +27,7 @@ struct SkyCurve {
 
   /// The derivative by y = nu^2.
   SkyCurve slope() const {
-    static const Differences differences;
+    const Differences& differences = Differences::shared();
     SkyCurve result{std::vector<double>(values.size()), step};
     for (std::size_t i = 0; i < values.size(); ++i) {
       result.values[i] = differences.at<double>(i, values.size(), [&](std::size_t j) { return values[j]; }) /
@@ -126,10 +128,9 @@ void FlatSky::transform(std::size_t mode, std::span<const double> waves,
   const std::size_t times = std::min(time_weights.size(), sources_.samples(sources_.k[mode]));
   const double *const temperature = sources_.row(CmbSources::kTemperature, mode)->data(),
                       *const polarisation = sources_.row(CmbSources::kPolarisation, mode)->data();
-  static constexpr double kIsTemperature[kLanes] = {1, 1, 1, 1, 0, 0, 0, 0};
   const V is_temperature = V::load(kIsTemperature);
-  const std::unique_ptr<Lanes[]> storage(new Lanes[times]);
-  V* const source = as<V>(storage.get());
+  const LaneBuffer storage(times);
+  V* const source = as<V>(&storage[0]);
   for (std::size_t i = 0; i < times; ++i)
     source[i] =
         V(time_weights[i]) * (is_temperature * temperature[i] + (1.0 - is_temperature) * polarisation[i]);
@@ -150,7 +151,9 @@ template <class V>
 FlatSky::Terms FlatSky::integrate(double nu, const Primordial& primordial) const {
   const Scales& scales = sources_.scales;
   const double across = nu / scales.last_scattering_radius();
-  Terms terms{};
+  std::array<V, kLanes> products;  // Of each lane of the transforms with each other.
+  products.fill(0.0);
+  const V is_temperature = V::load(kIsTemperature);
   for (std::size_t n = 0, above = first_mode_; n < parallel_.size(); ++n) {
     const double q2 = across * across + parallel_[n] * parallel_[n], k2 = q2 - scales.space.curvature;
     const double k = std::sqrt(std::max(k2, 0.0)), share = scales.flat_sky_share(k);
@@ -166,21 +169,21 @@ FlatSky::Terms FlatSky::integrate(double nu, const Primordial& primordial) const
     const double inverse_k2 = 1 / k2;  // Polarisation's source has this factor over temperature's.
     const double weight =
         2 * std::numbers::pi * widths_[n] * share * primordial.power(k) * inverse_k2 / std::sqrt(q2);
-    const auto add = [&](std::array<double, kPowers>& sums, int first, int second, double factor) {
-#pragma GCC unroll 4
-      for (int power = 0; power < kPowers; ++power) {
-        double sum = 0;
-#pragma GCC unroll 4
-        for (int i = 0; i <= power; ++i) {
-          sum += real[first + i] * real[second + power - i] +
-                 imaginary[first + i] * imaginary[second + power - i];
-        }
-        sums[power] += factor * sum;
-      }
-    };
-    add(terms[0], 0, 0, weight);
-    add(terms[1], kPowers, kPowers, weight * inverse_k2 * inverse_k2);
-    add(terms[2], 0, kPowers, weight * inverse_k2);
+    const V scale = is_temperature + inverse_k2 * (1.0 - is_temperature);
+    real *= scale;
+    imaginary *= scale;
+    const V weighted_real = weight * real, weighted_imaginary = weight * imaginary;
+#pragma GCC unroll 8
+    for (int i = 0; i < kLanes; ++i)
+      products[i] += weighted_real[i] * real + weighted_imaginary[i] * imaginary;
+  }
+  Terms terms{};
+  for (int power = 0; power < kPowers; ++power) {
+    for (int i = 0; i <= power; ++i) {
+      terms[0][power] += products[i][power - i];
+      terms[1][power] += products[kPowers + i][kPowers + power - i];
+      terms[2][power] += products[i][kPowers + power - i];
+    }
   }
   return terms;
 }

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "numerics/lane_buffer.hpp"
 #include "numerics/simd_math.hpp"
 #include "streaming/paths.hpp"
 
@@ -40,18 +41,20 @@ class BeamTrace {
       : beam_(beam),
         a_(moments.a),
         packs_(lane_packs(shells.momenta.size())),
-        inertia_(inertias(shells, beam.mass)),
-        stride_(packs_),
-        stride_rate_(packs_),
-        distance_(packs_, 0.0),
-        position_(packs_) {
-    moments_.reserve(shells.momenta.size());
-    for (const double q : shells.momenta) moments_.push_back(moments(beam, q * beam.momentum));
-    for (std::size_t i = 0; i < packs_; ++i) stride(inertia_[i], end, stride_[i], stride_rate_[i]);
-    if (beam.loss.rate == 0) return;
-    clock_inertia_ = inertias(shells, beam.loss.mass);
-    lifetimes_.assign(packs_, 0.0);
-    for (const Lanes& inertia : clock_inertia_) clock_.push_back(clock(inertia, 1));
+        rows_(kRows * packs_ + shells.momenta.size()) {
+    Lanes* own = row(kRows);
+    for (const double q : shells.momenta) *own++ = moments(beam, q * beam.momentum);
+    set_inertias(shells, beam.mass, row(kInertia));
+    for (std::size_t i = 0; i < packs_; ++i) {
+      stride(row(kInertia)[i], {end.tau, 1, end.hubble}, row(kStride)[i], row(kStrideRate)[i]);
+      row(kDistance)[i] = 0.0;
+    }
+    if (!decays()) return;
+    set_inertias(shells, beam.loss.mass, row(kClockInertia));
+    for (std::size_t i = 0; i < packs_; ++i) {
+      row(kClock)[i] = clock(row(kClockInertia)[i], 1);
+      row(kLifetimes)[i] = 0.0;
+    }
   }
 
   const Beam& beam() const { return beam_; }
@@ -60,46 +63,53 @@ class BeamTrace {
   /// bins. The rule is the trapezoid's, corrected with the slopes at its ends.
   template <class V>
   void move(std::size_t count, double gap, const PathTime& time, double step, int first_bin, double least) {
-    for (std::size_t i = 0; i < (moves_as_one() ? 1 : lane_packs(count)); ++i) {
-      V &distance = as<V>(distance_.data())[i], &here = as<V>(stride_.data())[i],
-        &rate = as<V>(stride_rate_.data())[i];
-      const V later = here - gap / 6 * rate;
-      stride(V(inertia_[i]), time, here, rate);
-      distance += gap / 2 * (later + here + gap / 6 * rate);
-      as<V>(position_.data())[i] = 0.5 / step * log(distance * distance + least * least) - first_bin;
+    // Stores of packs may alias anything, so the loop reads no member.
+    const V* const inertia = as<V>(row(kInertia));
+    V *const distances = as<V>(row(kDistance)), *const strides = as<V>(row(kStride)),
+             *const rates = as<V>(row(kStrideRate)), *const positions = as<V>(row(kPosition));
+    const PathTime then{time.tau, time.a / a_, time.hubble};
+    const double bins = 0.5 / step, sixth = gap / 6;
+    for (std::size_t i = 0, packs = moves_as_one() ? 1 : lane_packs(count); i < packs; ++i) {
+      V here, rate;
+      stride(inertia[i], then, here, rate);
+      const V distance = distances[i] + gap / 2 * (strides[i] - sixth * rates[i] + here + sixth * rate);
+      distances[i] = distance;
+      strides[i] = here;
+      rates[i] = rate;
+      positions[i] = bins * log(distance * distance + least * least) - first_bin;
     }
   }
 
-  bool decays() const { return !clock_.empty(); }
+  bool decays() const { return beam_.loss.rate != 0; }
   /// Adds the lifetimes that pass in the conformal time `gap`, with Simpson's rule.
   template <class V>
   void age(std::size_t count, double gap, double middle_a, double end_a) {
     for (std::size_t i = 0; i < lane_packs(count); ++i) {
-      const V inertia(clock_inertia_[i]), end = clock(inertia, end_a / a_);
-      as<V>(lifetimes_.data())[i] +=
-          beam_.loss.rate * a_ * gap / 6 * (V(clock_[i]) + 4.0 * clock(inertia, middle_a / a_) + end);
-      as<V>(clock_.data())[i] = end;
+      const V inertia(row(kClockInertia)[i]), end = clock(inertia, end_a / a_);
+      as<V>(row(kLifetimes))[i] +=
+          beam_.loss.rate * a_ * gap / 6 * (V(row(kClock)[i]) + 4.0 * clock(inertia, middle_a / a_) + end);
+      as<V>(row(kClock))[i] = end;
     }
   }
 
   template <class V, class Profile>
   void deposit(const std::vector<double>& all, Profile& profile) {
-    const std::vector<double>& weights = clock_.empty() ? all : survivors(all);
-    const double* position = position_.front().data();
+    const std::vector<double>& weights = decays() ? survivors(all) : all;
+    const double* position = row(kPosition)->data();
     const std::size_t count = weights.size();
     profile.cover(position[0] - 0.5, position[moves_as_one() ? 0 : count - 1] + 0.5);
     if (moves_as_one()) {
       V sum = 0.0;
-      for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(moments_[i]);
+      for (std::size_t i = 0; i < count; ++i) sum += weights[i] * V(row(kRows)[i]);
       profile.add(position[0], sum);
     } else {
-      profile.template add<V>(position, weights.data(), moments_.data(), count);
+      profile.template add<V>(position, weights.data(), row(kRows), count);
     }
   }
 
   /// The bin position of a shell between those of the grid, of which `count` have been moved.
   double position(double index, std::size_t count) const {
-    const double* position = position_.front().data();
+    const double* position = row(kPosition)->data();
     if (moves_as_one()) return position[0];
     const int first = stencil_start(index, count);
     return std::clamp(cubic(position + first, index - first), position[first] - 0.25,
@@ -107,27 +117,41 @@ class BeamTrace {
   }
   /// The share of such a shell that lasts to the end.
   double survival(double index, std::size_t count) const {
-    if (clock_.empty()) return 1;
+    if (!decays()) return 1;
     const int first = stencil_start(index, count);
-    return std::exp(-cubic(lifetimes_.front().data() + first, index - first));
+    return std::exp(-cubic(row(kLifetimes)->data() + first, index - first));
   }
 
  private:
+  /// Each has a number a shell; the last three only if the particles decay. Then come the shells' moments.
+  enum Row : int {
+    kInertia,
+    kStride,
+    kStrideRate,
+    kDistance,
+    kPosition,
+    kClockInertia,
+    kClock,
+    kLifetimes,
+    kRows
+  };
+
   /// Whether all the shells have come the same distance.
   bool moves_as_one() const { return beam_.mass == 0 || beam_.momentum == 0; }
 
+  Lanes* row(Row which) const { return &rows_[which * packs_]; }
+
   /// a m / q at the end.
-  std::vector<Lanes> inertias(const Shells& shells, double mass) const {
+  void set_inertias(const Shells& shells, double mass, Lanes* values) const {
     constexpr double kGreatestInertia = 1e100;  // Products with no kick have no momentum.
-    std::vector<Lanes> values(packs_, 0.0);
+    std::fill_n(values, packs_, Lanes(0.0));
     for (std::size_t i = 0; mass > 0 && i < shells.momenta.size(); ++i)
-      values.front().data()[i] = std::min(a_ * mass / (shells.momenta[i] * beam_.momentum), kGreatestInertia);
-    return values;
+      values->data()[i] = std::min(a_ * mass / (shells.momenta[i] * beam_.momentum), kGreatestInertia);
   }
 
   const std::vector<double>& survivors(const std::vector<double>& all) {
     constexpr double kNoneLeft = 50;
-    const double* lifetimes = lifetimes_.front().data();
+    const double* lifetimes = row(kLifetimes)->data();
     survivors_.resize(all.size());
     for (std::size_t i = 0; i < all.size(); ++i)
       survivors_[i] = lifetimes[i] < kNoneLeft ? all[i] * std::exp(-lifetimes[i]) : 0;
@@ -148,10 +172,10 @@ class BeamTrace {
     const V x = inertia * relative_a;
     return 1.0 / sqrt(1.0 + x * x);
   }
-  /// The distance in a unit of ln tau, and its derivative by ln tau.
+  /// The distance in a unit of ln tau, and its derivative by ln tau. The time's a is over that at the end.
   template <class V>
-  DARKDECAY_INLINE void stride(const V& inertia, const PathTime& time, V& value, V& rate) const {
-    const V v = speed(inertia, time.a / a_);
+  DARKDECAY_INLINE static void stride(const V& inertia, const PathTime& time, V& value, V& rate) {
+    const V v = speed(inertia, time.a);
     value = time.tau * v;
     rate = value * (1.0 - time.tau * time.hubble * (1.0 - v * v));
   }
@@ -164,8 +188,7 @@ class BeamTrace {
   Beam beam_;
   double a_;
   std::size_t packs_;
-  std::vector<Lanes> inertia_, stride_, stride_rate_, distance_, position_, moments_;
-  std::vector<Lanes> clock_inertia_, clock_, lifetimes_;  ///< Empty if the particles are stable.
+  LaneBuffer rows_;
   std::vector<double> survivors_;
 };
 

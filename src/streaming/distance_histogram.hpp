@@ -30,14 +30,16 @@ struct BinRange {
 /// The histogram of one time in the past: kChannels weights a bin.
 class DistanceProfile {
  public:
-  explicit DistanceProfile(int bins) : bins_(bins), weights_(kChannels * (bins + 4), 0.0) {}
+  explicit DistanceProfile(int bins) : bins_(bins), weights_(lane_packs(kChannels * (bins + 4))) {
+    std::fill_n(weights_[0].data(), kChannels * (bins + 4), 0.0);
+  }
 
   /// Spreads `weights` (the channels, twice over) on the four bins around `position` >= 1.
   template <class V>
   DARKDECAY_INLINE void add(double position, const V& weights) {
     const int bin = static_cast<int>(position);
     const std::array<double, 4> shares = cubic_b_splines(position - bin);
-    add_at(&weights_[kChannels * bin], shares.data(), 1, weights);
+    add_at(weights_[0].data() + kChannels * bin, shares.data(), 1, Pair<V>(weights));
   }
 
   /// The same for each of `count` shells, whose weights are those factors times their moments. The positions
@@ -49,7 +51,7 @@ class DistanceProfile {
     constexpr double kRounder = 0x1.8p52;  // A sum with it has no fraction.
     // Neighbours touch the same bins, and would wait for each other's stores.
     constexpr std::size_t kStride = 4;
-    double* const weights = weights_.data();
+    double* const weights = weights_[0].data();
     for (std::size_t first = 0; first < count; first += kChunk) {
       const std::size_t size = std::min(kChunk, count - first);
       alignas(Lanes) double bins[kChunk], shares[4 * kChunk];
@@ -63,7 +65,7 @@ class DistanceProfile {
       for (std::size_t start = 0; start < kStride; ++start) {
         for (std::size_t i = start; i < size; i += kStride) {
           add_at(weights + kChannels * static_cast<std::ptrdiff_t>(bins[i]), shares + i, kChunk,
-                 factors[first + i] * V(moments[first + i]));
+                 factors[first + i] * Pair<V>(moments[first + i]));
         }
       }
     }
@@ -76,15 +78,19 @@ class DistanceProfile {
   }
   const BinRange& range() const { return range_; }
   /// [bin][channel]
-  const double* weights() const { return weights_.data(); }
+  const double* weights() const { return weights_[0].data(); }
 
   void clear() {
-    if (!range_.empty())
-      std::fill(&weights_[kChannels * range_.begin], &weights_[kChannels * range_.end], 0.0);
+    double* const weights = weights_[0].data();
+    if (!range_.empty()) std::fill(weights + kChannels * range_.begin, weights + kChannels * range_.end, 0.0);
     range_ = {};
   }
 
  private:
+  /// Two bins. A register that held both would straddle earlier stores, and wait for them.
+  template <class V>
+  using Pair = Pack<double, std::min(sizeof(typename V::Register), kChannels * sizeof(double))>;
+
   /// To the bins from the one before `bin` on, by four shares that lie `stride` apart.
   template <class V>
   DARKDECAY_INLINE static void add_at(double* bin, const double* shares, std::size_t stride,
@@ -96,7 +102,7 @@ class DistanceProfile {
   }
 
   int bins_;
-  std::vector<double> weights_;
+  LaneBuffer weights_;
   BinRange range_;
 };
 
@@ -128,6 +134,12 @@ class DistanceHistogram {
   };
   /// Neighbouring times share most of their bins and knots, so these many are added in one pass over them.
   static constexpr std::size_t kBatch = 4;
+  std::array<Entry, kBatch> batch() const {
+    return {{{DistanceProfile(bins_)},
+             {DistanceProfile(bins_)},
+             {DistanceProfile(bins_)},
+             {DistanceProfile(bins_)}}};
+  }
 
   /// Adds kBatch entries, and clears their profiles.
   template <class V>

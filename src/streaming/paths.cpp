@@ -52,6 +52,8 @@ PathRule::PathRule(double tau, double shortest, double step)
 
 std::vector<PathNode> PathRule::nodes(double earliest) const {
   std::vector<PathNode> nodes;
+  nodes.reserve(first_ + 2 +
+                static_cast<std::size_t>((stretch_start_ + std::abs(std::log(tau_ / earliest))) / step_));
   const double log_end = std::log(tau_), shrinking = std::exp(-step_);
   double elapsed = 0, log_elapsed = 0, stretch = std::exp(first_ * step_);
   for (int i = first_;; --i, stretch *= shrinking) {
@@ -131,7 +133,7 @@ Response Paths::response(const Observation& wanted, std::span<const Beam> beams)
   Traces traces(*this, wanted.tau, beams, ChannelMoments{a, 1.5 / (a * a * wanted.unit)});
   DistanceHistogram histogram(first_bin_, bins(wanted.tau), wanted.channels, wanted.knot_count);
   constexpr std::size_t kBatch = DistanceHistogram::kBatch;
-  std::vector<DistanceHistogram::Entry> path(kBatch, {DistanceProfile(bins(wanted.tau))}), birth = path;
+  auto path = histogram.batch(), birth = histogram.batch();
   with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
     std::size_t above = wanted.knot_count;

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <span>
 
 #include "streaming/history.hpp"
 #include "streaming/kernels.hpp"
@@ -36,6 +35,7 @@ class Response {
   int columns() const { return columns_; }
   int channels() const { return channels_; }
   std::size_t packs() const { return packs_; }
+  std::size_t bytes() const { return sizeof(Lanes) * offset(first_column_ + columns_, 0); }
 
   /// The entries of one column and channel, as [pack of knots][source].
   Lanes* row(int column, int channel) { return &entries_[offset(column, channel)]; }
@@ -66,13 +66,14 @@ class Response {
     return series;
   }
 
+  template <class V>
   struct Moment {
-    double value;
+    V terms;                                     ///< It is their sum.
     std::array<double, History::kSources> last;  ///< The weights of the last knot's sources in it.
   };
   /// Of a mode with that history, at columns that it holds. The flux lacks a factor k.
-  template <class V = Lanes>
-  DARKDECAY_INLINE Moment apply(const Column& column, int channel, const History& history) const {
+  template <class V>
+  DARKDECAY_INLINE Moment<V> apply(const Column& column, int channel, const History& history) const {
     const V* weights = as<V>(row(column.first, channel));
     const std::size_t stride = channels_ * packs_ * History::kSources;
     const V shares[4] = {column.weights[0], column.weights[1], column.weights[2], column.weights[3]};
@@ -90,13 +91,7 @@ class Response {
       sum = sum + of_cdm * V::load(cdm + knot) + of_eta * V::load(eta + knot);
       weights += History::kSources;
     } while ((knot += kLanes) < packs_ * kLanes);
-    return {sum.sum(), {of_cdm.last(), of_eta.last()}};
-  }
-
-  /// The entries of all channels that it holds from one column to just before another.
-  std::span<const Lanes> entries(int first, int end) const {
-    const auto place = [&](int column) { return &entries_[offset(std::max(column, first_column_), 0)]; };
-    return {place(first), place(end)};
+    return {sum, {of_cdm.last(), of_eta.last()}};
   }
 
  private:

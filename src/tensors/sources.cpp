@@ -68,7 +68,7 @@ class TensorSources::Block {
   // The radial functions of E and B (Hu, Seljak, White & Zaldarriaga 1998), integrated by parts.
   template <class V>
   void fill_rows() {
-    static const Differences differences;
+    const Differences& differences = Differences::shared();
     const auto rate = [&](std::size_t i, Lanes Sample::*field) {
       return Lanes(sources_.density_[i] *
                    differences.at<V>(i, samples_.size(),

@@ -13,6 +13,7 @@
 #include "numerics/remainder.hpp"
 #include "numerics/runge_kutta.hpp"
 #include "numerics/simd_math.hpp"
+#include "numerics/simd_transpose.hpp"
 #include "numerics/smooth_step.hpp"
 #include "numerics/spline.hpp"
 #include "projection/bessel_table.hpp"
@@ -112,6 +113,45 @@ TEST(RungeKutta, DampsEveryDecayUpToItsStiffness) {
     stepper.state()[0] = 1.0;
     stepper.step<Lanes>(1, stiffness, 1, [&](int, const Lanes* y, Lanes* dy) { dy[0] = -rates * y[0]; });
     for (int lane = 0; lane < kLanes; ++lane) EXPECT_LT(std::abs(stepper.state()[0][lane]), 1) << rates[lane];
+  }
+}
+
+TEST(RungeKutta, GoesOnAfterAPauseAsIfThereWereNone) {
+  const auto end = [](bool pauses) {
+    RungeKutta stepper(5);
+    stepper.state()[0] = 1.0;
+    for (int i = 0; i < 4; ++i) {
+      // The rate jumps between the steps, so a slope that was not kept would show.
+      stepper.step<Lanes>(0.1, 0, 2, [&](int, const Lanes* y, Lanes* dy) {
+        dy[0] = (1.0 + i) * y[1];
+        dy[1] = -y[0];
+      });
+      if (!pauses) continue;
+      stepper.pause(2);
+      stepper.resume(2);
+    }
+    return std::pair(stepper.state()[0][0], stepper.state()[1][0]);
+  };
+  EXPECT_EQ(end(true), end(false));
+}
+
+TEST(Lanes, TransposeAndSumRowsOnEveryInstructionSet) {
+  for (int set = 0; set <= static_cast<int>(best_instruction_set()); ++set) {
+    std::array<Lanes, kLanes> square, turned;
+    Lanes sums;
+    for (int i = 0; i < kLanes * kLanes; ++i) square[i / kLanes][i % kLanes] = std::sin(i);
+    with_instruction_set(static_cast<InstructionSet>(set), [&]<class Isa>(Isa) {
+      std::array<Doubles<Isa>, kLanes> rows;
+      for (int i = 0; i < kLanes; ++i) rows[i] = Doubles<Isa>(square[i]);
+      auto spoilt = rows;
+      sums_of(spoilt).store(sums.data());
+      transpose(rows);
+      for (int i = 0; i < kLanes; ++i) rows[i].store(turned[i].data());
+    });
+    for (int i = 0; i < kLanes; ++i) {
+      EXPECT_EQ(sums[i], square[i].sum()) << set;
+      for (int j = 0; j < kLanes; ++j) EXPECT_EQ(turned[i][j], square[j][i]) << set;
+    }
   }
 }
 

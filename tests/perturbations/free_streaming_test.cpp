@@ -35,7 +35,7 @@ TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
       const double a = medium.at(knots[last]).a, unit = 1.5 * a * a * background.product(0, a).rho;
       const Response response = streaming.response(knots[last], last + 1, probe, 1, unit, range);
       const Column column = response.held(streaming.column(range.lowest), kDensity);
-      const double contrast = response.apply(column, kDensity, constant[0]).value;
+      const double contrast = response.apply<Lanes>(column, kDensity, constant[0]).terms.sum();
       EXPECT_NEAR(contrast, 1, 2e-3) << "step " << distance_step << ", knot " << last;
     }
   }

@@ -140,6 +140,7 @@ class BirthShells : public Shells {
               double step, double a)
       : background_(background), decay_(decay), step_(step) {
     const double all = background.decayed_share(decay, background.at(a).when());
+    for (std::vector<double>* values : {&momenta, &weights_, &sums_}) values->reserve(nodes.size() + 1);
     for (first_ = static_cast<int>(std::floor(std::log(a) / step)) + kEndOrder / 2;; --first_) {
       const BirthNode& node = nodes.at(kEndOrder / 2 - first_);
       if (node.lifetimes > kLastLifetimes && weights_.empty() && node.a > kFirstBirth) continue;

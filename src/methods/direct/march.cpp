@@ -1,15 +1,19 @@
 #include "methods/direct/march.hpp"
 
 #include <algorithm>
+#include <atomic>
 #include <utility>
+
+#include "numerics/simd_transpose.hpp"
 
 namespace darkdecay {
 
 MarchResponses::MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range,
-                               const Executor& executor)
+                               std::size_t bytes, const Executor& executor)
     : streaming_(streaming),
       probe_(std::move(probe)),
       range_(range),
+      bytes_(bytes),
       executor_(executor),
       responses_(streaming.knots().size()) {
   advance();
@@ -18,20 +22,19 @@ MarchResponses::MarchResponses(const FreeStreaming& streaming, Probe probe, Wave
 void MarchResponses::advance() {
   const std::vector<double>& knots = streaming_.knots();
   for (std::size_t i = begin_; i < end_; ++i) responses_[i] = {};
-  begin_ = end_ = end_ == knots.size() ? 0 : end_;
-  const int columns = streaming_.column(range_.highest).first - streaming_.column(range_.lowest).first +
-                      2 * Response::kColumnGroup;
-  const std::size_t pack_bytes =
-      sizeof(Lanes) * History::kSources * StreamingMarch::kStressChannels * columns;
-  for (std::size_t bytes = 0;
-       end_ < knots.size() && static_cast<double>(bytes) <= streaming_.precision().response_bytes; ++end_)
-    bytes += lane_packs(end_ + 1) * pack_bytes;
-  const std::size_t first = std::clamp<std::size_t>(kKnotOrder - 1, begin_, end_);
-  executor_.for_each(end_ - first, [&](std::size_t task) {
-    const std::size_t i = end_ - 1 - task;  // The costliest first.
-    responses_[i] = streaming_.response(knots[i], i + 1, probe_, StreamingMarch::kStressChannels,
-                                        streaming_.medium().at(knots[i]).streaming, range_);
+  begin_ = end_ == knots.size() ? 0 : end_;
+  std::atomic<std::size_t> next = std::max<std::size_t>(begin_, kKnotOrder - 1), held = 0;
+  executor_.for_each(executor_.threads(), [&](std::size_t) {
+    while (held < bytes_) {
+      const std::size_t i = next++;
+      if (i >= knots.size()) return;
+      executor_.check_cancelled();
+      responses_[i] = streaming_.response(knots[i], i + 1, probe_, StreamingMarch::kStressChannels,
+                                          streaming_.medium().at(knots[i]).streaming, range_);
+      held += responses_[i].bytes();
+    }
   });
+  end_ = std::min(next.load(), knots.size());
 }
 
 StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const MarchResponses& responses,
@@ -42,27 +45,29 @@ StreamingMarch::StreamingMarch(const FreeStreaming& streaming, const MarchRespon
       set_(set),
       histories_(kLanes, streaming.knots().size()) {
   histories_.zero();
+  columns_.reserve(kLanes);
   for (int lane = 0; lane < kLanes; ++lane) columns_.push_back(streaming.column(k[lane]));
-  passed_.reserve(streaming.knots().size());
   intervals_[kDensity].cdm = 1.0;
 }
 
 double StreamingMarch::next_knot() const {
-  return passed_.size() < streaming_.knots().size() ? streaming_.knots()[passed_.size()]
-                                                    : std::numeric_limits<double>::infinity();
+  return passed_ < streaming_.knots().size() ? streaming_.knots()[passed_]
+                                             : std::numeric_limits<double>::infinity();
 }
 
 void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
   for (int lane = 0; lane < kLanes; ++lane) {
-    histories_.at(lane, History::kCdm, passed_.size()) = delta_c[lane];
-    histories_.at(lane, History::kEta, passed_.size()) = eta[lane];
+    histories_.at(lane, History::kCdm, passed_) = delta_c[lane];
+    histories_.at(lane, History::kEta, passed_) = eta[lane];
   }
-  Knot& knot = passed_.emplace_back(Knot{delta_c, eta, {}});
+  Knot& knot = latest_[passed_++ % kKnotOrder];
+  knot.delta_c = delta_c;
+  knot.eta = eta;
   for (int channel = 0; channel < kStressChannels; ++channel) {
     const Interval& interval = intervals_[channel];
-    knot.moments[channel] = interval.next + interval.cdm * delta_c + interval.eta * eta;
+    knot.moments[channel] = interval.differences[0] + interval.cdm * delta_c + interval.eta * eta;
   }
-  if (passed_.size() + 1 >= kKnotOrder && passed_.size() < streaming_.knots().size()) {
+  if (passed_ + 1 >= kKnotOrder && passed_ < streaming_.knots().size()) {
     with_instruction_set(set_, [&]<class Isa>(Isa) { prepare_interval<Isa>(); });
   }
 }
@@ -70,31 +75,29 @@ void StreamingMarch::pass_knot(const Lanes& delta_c, const Lanes& eta) {
 template <class Isa>
 void StreamingMarch::prepare_interval() {
   using V = Doubles<Isa>;
-  const std::size_t next = passed_.size();
+  const std::size_t next = passed_;
   const Response& response = responses_.at(next);
   for (int i = 0; i < kKnotOrder; ++i) nodes_[i] = streaming_.past().nodes()[next - i];
-  fetch_ahead(coming_.size());
+  std::array<std::array<V, kLanes>, kStressChannels> terms;
   for (int lane = 0; lane < kLanes; ++lane) {
     const History history = histories_[lane];
 #pragma GCC unroll 3
     for (int channel = 0; channel < kStressChannels; ++channel) {
       Interval& interval = intervals_[channel];
       const double factor = channel == kFlux ? k_[lane] : 1;
-      const auto [value, last] = response.apply<V>(response.held(columns_[lane], channel), channel, history);
-      interval.next[lane] = factor * value;
-      interval.cdm[lane] = factor * last[History::kCdm];
-      interval.eta[lane] = factor * last[History::kEta];
+      const auto moment = response.apply<V>(response.held(columns_[lane], channel), channel, history);
+      terms[channel][lane] = moment.terms;
+      interval.cdm[lane] = factor * moment.last[History::kCdm];
+      interval.eta[lane] = factor * moment.last[History::kEta];
     }
   }
-  if (next + 1 < streaming_.knots().size() && responses_.reaches(next + 1))
-    coming_ = responses_.at(next + 1).entries(columns_.front().first, columns_.back().first + 4);
   for (int channel = 0; channel < kStressChannels; ++channel) {
     Interval& interval = intervals_[channel];
     V* rest = as<V>(interval.differences.data());
-    rest[0] = V(interval.next);
+    rest[0] = sums_of(terms[channel]) * (channel == kFlux ? V(k_) : V(1.0));
 #pragma GCC unroll 5
     for (int i = 1; i < kKnotOrder; ++i) {
-      const Knot& knot = passed_[next - i];
+      const Knot& knot = latest_[(next - i) % kKnotOrder];
       rest[i] = V(knot.moments[channel]) - V(interval.cdm) * V(knot.delta_c) - V(interval.eta) * V(knot.eta);
     }
   }

@@ -11,12 +11,12 @@ namespace darkdecay {
 
 /// The response of all the streaming species together at each knot, in units of Medium::streaming.
 ///
-/// Their size goes as the square of the knots. If they do not all fit in the memory allowed, they are held
-/// for one window of knots at a time, which all the modes must pass before the next is made.
+/// Their size goes as the square of the knots, so they are held for one window of knots at a time, which all
+/// the modes must pass before the next is made. Where a window ends changes no result.
 class MarchResponses {
  public:
-  /// Makes the first window.
-  MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range,
+  /// Makes the first window. Each ends once it holds so many `bytes`.
+  MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range, std::size_t bytes,
                  const Executor& executor);
 
   /// Empty before knot kKnotOrder - 1, and outside the window.
@@ -31,6 +31,7 @@ class MarchResponses {
   const FreeStreaming& streaming_;
   Probe probe_;
   WavenumberRange range_;
+  std::size_t bytes_;
   const Executor& executor_;
   std::vector<Response> responses_;
   std::size_t begin_ = 0, end_ = 0;
@@ -49,18 +50,9 @@ class StreamingMarch {
   /// Infinite after today.
   double next_knot() const;
   /// Whether the responses' window lets it pass that knot.
-  bool can_pass_knot() const { return responses_.reaches(passed_.size() + 1); }
+  bool can_pass_knot() const { return responses_.reaches(passed_ + 1); }
   /// To be called at next_knot(). `eta` is the change since the start.
   void pass_knot(const Lanes& delta_c, const Lanes& eta);
-
-  /// Each block of modes reads its responses once, so they are never in the cache. This asks the memory for a
-  /// few of those that the next knot needs.
-  DARKDECAY_INLINE void fetch_ahead(std::size_t packs = 16) {
-    packs = std::min(packs, coming_.size());
-#pragma GCC unroll 4
-    for (const Lanes& pack : coming_.first(packs)) __builtin_prefetch(&pack, 0, 2);
-    coming_ = coming_.subspan(packs);
-  }
 
   /// One a lane.
   const Histories& histories() const { return histories_; }
@@ -94,8 +86,8 @@ class StreamingMarch {
  private:
   struct Interval {
     Lanes cdm = 0.0, eta = 0.0;
-    Lanes next = 0.0;                             ///< The sum over the past at the next knot.
-    std::array<Lanes, kKnotOrder> differences{};  ///< Newton's divided differences of the rest.
+    /// Newton's divided differences of the rest. The first is the sum over the past at the next knot.
+    std::array<Lanes, kKnotOrder> differences{};
   };
   struct Knot {
     Lanes delta_c, eta;
@@ -111,8 +103,8 @@ class StreamingMarch {
   InstructionSet set_;
   std::vector<Column> columns_;
   Histories histories_;
-  std::vector<Knot> passed_;
-  std::span<const Lanes> coming_;
+  std::size_t passed_ = 0;
+  std::array<Knot, kKnotOrder> latest_;  ///< By their numbers, modulo its size.
   std::array<Interval, kStressChannels> intervals_;
   std::array<double, kKnotOrder> nodes_{};
 };
