@@ -1,6 +1,5 @@
 #include "heap.hpp"
 
-#include <array>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
@@ -8,6 +7,7 @@
 #if defined(__GLIBC__)
 #include <malloc.h>
 #include <sys/mman.h>
+#include <unistd.h>
 #endif
 
 namespace darkdecay {
@@ -18,28 +18,28 @@ namespace {
 constexpr int kMostHeaps = 4;  // Further threads share these, since each heap holds memory of its own.
 constexpr std::size_t kHugePage = 2 << 20;
 constexpr std::size_t kStretch = 60 << 20;  // Within the 64 MB by which glibc grows a thread's heap.
+// A virtual machine may hand its free huge pages back to its host, which then takes several times as long
+// over one as the system does over small pages. So a heap has none in what a usual solve needs.
+constexpr std::size_t kUsualBytes = 12 << 20;
 
-/// Blocks that are never used. A huge page must be aligned and untouched, so they fill each heap up to one.
-std::array<std::array<void* volatile, 2>, kMostHeaps> fillers;
+/// Where the main thread's heap ended at first.
+char* first_end = nullptr;
 
-void ask_for_huge_pages(int heap) {
-  constexpr std::size_t kFirstGrowth = 256 << 10, kHeader = 64;
+void ask_for_huge_pages() {
+  constexpr std::size_t kFirstGrowth = 256 << 10;
   char* const block = static_cast<char*>(std::malloc(kFirstGrowth));
-  fillers[heap][0] = block;
   if (block == nullptr) return;
-  char* const untouched = block + kFirstGrowth + kHeader;
-  const std::size_t gap = kHugePage - reinterpret_cast<std::uintptr_t>(untouched) % kHugePage;
-  madvise(untouched + gap, kStretch, MADV_HUGEPAGE);
-  fillers[heap][1] = std::malloc(gap + kHeader);
+  const std::size_t past_page = reinterpret_cast<std::uintptr_t>(block) % kHugePage;
+  madvise(block + kUsualBytes - past_page, kStretch - kUsualBytes, MADV_HUGEPAGE);
+  std::free(block);
 }
 
-/// Has the system clear the pages that a usual solve is about to need.
+/// Has the system clear the pages that the main thread is about to need.
 void fault_in() {
-  constexpr std::size_t kBytes = 4 * kHugePage;
-  void* const block = std::malloc(kBytes);
-  for (std::size_t i = 0; block != nullptr && i < kBytes; i += kHugePage)
-    static_cast<volatile char*>(block)[i] = 0;
-  std::free(block);
+#if defined(MADV_POPULATE_WRITE)
+  constexpr std::size_t kInUse = 512 << 10, kBytes = 2560 << 10;
+  madvise(first_end + kInUse, kBytes, MADV_POPULATE_WRITE);
+#endif
 }
 
 }  // namespace
@@ -48,15 +48,15 @@ void prepare_heap() {
   mallopt(M_ARENA_MAX, kMostHeaps);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);  // The most that glibc allows.
   mallopt(M_TRIM_THRESHOLD, 4 * kStretch);
-  mallopt(M_TOP_PAD, kStretch + 2 * kHugePage);
-  ask_for_huge_pages(0);
+  mallopt(M_TOP_PAD, kStretch);
+  first_end = static_cast<char*>(sbrk(0));
+  ask_for_huge_pages();
 }
 
 void prepare_thread_heap() {
   static std::atomic<int> heaps = 1;
   const int heap = heaps++;
-  if (heap >= kMostHeaps) return;
-  ask_for_huge_pages(heap);
+  if (heap < kMostHeaps) ask_for_huge_pages();
   if (heap == 1) fault_in();  // This thread would be idle until the homogeneous universe is solved.
 }
 #else
