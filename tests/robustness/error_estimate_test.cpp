@@ -103,6 +103,16 @@ TEST(ErrorEstimate, TheFarDampingTailIsCheckedIfDecaysGiveLight) {
       checked_errors(solve(model.set("DM_decay_Gamma", 2e-14).set("DM_decay_fraction", 1e-9))).empty());
 }
 
+TEST(ErrorEstimate, TheHierarchyOfHeavyNeutrinosIsChecked) {
+  Parameters model{{"output", "mPk"}, {"z_pk", 1000}, {"omega_cdm", 0.045}, {"ncdm_method", "hierarchy"},
+                   {"N_ur", 0.00641}, {"N_ncdm", 1},  {"deg_ncdm", 3},      {"m_ncdm", 2}};
+  const Solution solution = solve(model);
+  EXPECT_FALSE(checked_errors(solution).empty());
+  ASSERT_FALSE(solution.warnings().empty());
+  EXPECT_NE(solution.warnings().front().find("those of accuracy = high"), std::string::npos);
+  EXPECT_TRUE(checked_errors(solve(model.set("m_ncdm", 0.06))).empty());
+}
+
 TEST(ErrorEstimate, CoversGrowthTransferFunctionsAndNonlinearPower) {
   const Solution solution =
       solve({{"output", "mPk,mTk"}, {"non_linear", "halofit"}, {"check_errors", "yes"}});

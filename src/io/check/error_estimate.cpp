@@ -76,12 +76,16 @@ bool is_tested(const Model& model, const Solution::Data& data) {
   const bool usual_contents = within(cosmology.T_cmb, 2.5, 3) && within(cosmology.omega_b, 0.015, 0.035) &&
                               within(dark_matter, 0.04, 0.3) && derived("omega_ncdm", 0) <= 0.12 &&
                               universe.background.effective_neutrino_number() < 10;
+  // No estimate sees a hierarchy's few shells, which matter as the relics rival the cold matter.
+  const bool usual_shells =
+      model.methods.relics != RelicMethod::hierarchy || derived("omega_ncdm", 0) < 0.15 * dark_matter;
   const bool usual_expansion = within(cosmology.h, 0.5, 0.95) && std::abs(cosmology.Omega_k) <= 0.1 &&
                                within(derived("w0_fld", -1), -2, -0.3) && within(derived("wa_fld", 0), -3, 1);
   return request.scalars && usual_contents && usual_expansion &&
          universe.thermodynamics.reionisation_optical_depth() < 0.201 && std::abs(tilt) < 0.25 &&
          (usual_lenses || !request.lensing_potential) && usual_products && usual_flights && usual_lines &&
-         data.contents.l_max <= most_l && data.contents.z_max <= 1000 && !has_sensitive_fit(data);
+         usual_shells && data.contents.l_max <= most_l && data.contents.z_max <= 1000 &&
+         !has_sensitive_fit(data);
 }
 
 /// `reference` has no level above it, so the errors of `high` bound its own.
