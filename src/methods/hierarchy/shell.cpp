@@ -8,7 +8,7 @@ namespace {
 // The damping rises as a parabola from this share of l_max to k v at the top. A wave loses a factor
 // exp(0.44 l_max) on its way there and back, and the rise is too gentle to reflect it.
 constexpr double kUndampedShare = 1. / 3;
-// The Dormand-Prince method amplifies an undamped wave once its phase a step passes 0.997.
+// Radians a step. The stepper would amplify an undamped wave in much longer ones.
 constexpr double kPhaseStep = 0.98;
 
 }  // namespace
