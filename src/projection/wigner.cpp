@@ -15,16 +15,8 @@
 namespace darkdecay {
 namespace {
 
-/// The family of d_mn, or kWignerFamilies.
-DARKDECAY_INLINE int family_of(int m, int n) {
-  constexpr int kIndices[kWignerFamilies][2] = {{0, 0},  {2, 2}, {2, -2}, {2, 0},  {1, 1},
-                                                {1, -1}, {3, 1}, {3, -1}, {3, -3}, {4, -4}};
-#pragma GCC unroll 10
-  for (int family = 0; family < kWignerFamilies; ++family) {
-    if (kIndices[family][0] == m && kIndices[family][1] == n) return family;
-  }
-  return kWignerFamilies;
-}
+constexpr int kIndices[kWignerFamilies][2] = {{0, 0},  {2, 2}, {2, -2}, {2, 0},  {1, 1},
+                                              {1, -1}, {3, 1}, {3, -1}, {3, -3}, {4, -4}};
 
 }  // namespace
 
@@ -48,57 +40,74 @@ WignerFunctions::WignerFunctions(std::span<const int> multipoles)
   }
 }
 
-/// Sets the families of m = M and below, from `corner`, d_{M,-M}, and `above`, r_{M+1} d_{M,-M-1}.
+/// Sets the rows from m = M down, from `corner`, d_{M,-M}, and `second`, r_M d_{M,1-M}.
 template <int M, class V>
 DARKDECAY_INLINE void WignerFunctions::descend(const Multipole& at, const V& cosine, const V& cosecant,
-                                               const V& above, const V& corner, V* out) {
-  out[family_of(M, -M)] = corner;
+                                               const V& corner, const V& second, Triangle<V>& d) {
+  d[M][kTop - M] = corner;
   if constexpr (M > 0) {
-    constexpr int kLast = M == 3 ? 1 : M;
     const auto rung = [](int n) { return n > 0 ? n : 1 - n; };
-    const V second = -2.0 * M * (1.0 + cosine) * cosecant * corner - above;  // r_M d_{M,1-M}
-    V lower = corner, here = at.inverse_ladder[M] * second;
-    descend<M - 1>(at, cosine, cosecant, second,
-                   (1 - 2 * M) * at.inverse_ladder[M] * (1.0 + cosine) * cosecant * here - corner, out);
-#pragma GCC unroll 4
-    for (int n = 1 - M; n < kLast; ++n) {
-      const V next = at.inverse_ladder[rung(n + 1)] *
-                     ((2.0 * n * cosine - 2.0 * M) * cosecant * here - at.ladder[rung(n)] * lower);
-      lower = here;
-      here = next;
-      if (family_of(M, n + 1) != kWignerFamilies) out[family_of(M, n + 1)] = here;
+    d[M][kTop - M + 1] = at.inverse_ladder[M] * second;
+#pragma GCC unroll 8
+    for (int n = 1 - M; n < M; ++n) {
+      d[M][kTop + n + 1] =
+          at.inverse_ladder[rung(n + 1)] * ((2.0 * n * cosine - 2.0 * M) * cosecant * d[M][kTop + n] -
+                                            at.ladder[rung(n)] * d[M][kTop + n - 1]);
+    }
+    const V cotangent = (1.0 + cosine) * cosecant;  // Of half the angle.
+    const V next = (1 - 2 * M) * at.inverse_ladder[M] * cotangent * d[M][kTop - M + 1] - corner;
+    descend<M - 1>(at, cosine, cosecant, next, (2 - 2 * M) * cotangent * next - second, d);
+  }
+}
+
+// d^l_mn(pi - beta) = (-1)^(l + m) d^l_{m,-n}(beta)
+template <bool Reflects, class V>
+DARKDECAY_INLINE void WignerFunctions::fill(const V& cosine, std::size_t count, V* out) const {
+  const V x = by_sign(cosine, -cosine, cosine), cosecant = 1.0 / sqrt((1.0 - x) * (1.0 + x));
+  const V half = 0.5 * (1.0 - x), half2 = half * half, cotangent = (1.0 + x) * cosecant;
+  V previous = 0.0, current = half2 * half2;  // d^m_{m,-m} = sin(beta / 2)^2m
+  const Step* step = steps_.data();
+  const auto write = [&](int l, int top, const Triangle<V>& d) __attribute__((always_inline)) {
+#pragma GCC unroll 10
+    for (const auto& [m, n] : kIndices) {
+      if (m > top) {
+        *out++ = 0.0;
+      } else if constexpr (Reflects) {
+        *out++ = by_sign(cosine, ((l + m) % 2 == 0 ? 1.0 : -1.0) * d[m][kTop - n], d[m][kTop + n]);
+      } else {
+        *out++ = d[m][kTop + n];
+      }
+    }
+  };
+  for (const Multipole& at : std::span(multipoles_).first(count)) {
+    Triangle<V> d;
+    if (at.l == 2) {
+      descend<2>(at, x, cosecant, half2, -4.0 * cotangent * half2, d);
+      write(2, 2, d);
+    } else if (at.l == 3) {
+      descend<3>(at, x, cosecant, half * half2, -6.0 * cotangent * half * half2, d);
+      write(3, 3, d);
+    } else {
+      for (const Step* const last = steps_.data() + (at.l - kTop); step != last; ++step) {
+        const V next = (step->slope * x + step->offset) * current - step->fall * previous;
+        previous = current;
+        current = next;
+      }
+      // The last two multipoles give the slope in the angle, and that the next n.
+      const double l = at.l, excess = kTop * kTop / l;
+      const V second = ((l - excess) * previous - (kTop + excess + (kTop + l) * x) * current) * cosecant;
+      descend<kTop>(at, x, cosecant, current, second, d);
+      write(at.l, kTop, d);
     }
   }
 }
 
 void WignerFunctions::tabulate(const Lanes& cosine, std::size_t count, Lanes* out, InstructionSet set) const {
+  const bool reflects = *std::min_element(cosine.data(), cosine.data() + kLanes) < 0;
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
-    const V x(cosine), cosecant = 1.0 / sqrt((1.0 - x) * (1.0 + x)), half = 0.5 * (1.0 - x);
-    V* row = as<V>(out);
-    V previous = 0.0, current = half * half * half * half;  // d^m_{m,-m} = sin(beta / 2)^2m
-    const Step* step = steps_.data();
-    for (const Multipole& at : std::span(multipoles_).first(count)) {
-      if (at.l < kTop) {
-        std::fill_n(row, kWignerFamilies, V(0.0));
-        if (at.l == 2) descend<2>(at, x, cosecant, V(0.0), half * half, row);
-        if (at.l == 3) descend<3>(at, x, cosecant, V(0.0), half * half * half, row);
-      } else {
-        for (const Step* const last = steps_.data() + (at.l - kTop); step != last; ++step) {
-          const V next = (step->slope * x + step->offset) * current - step->fall * previous;
-          previous = current;
-          current = next;
-        }
-        // r_4 d_{4,-3}, from the slope of d_{4,-4} in the angle.
-        const double l = at.l, excess = kTop * kTop / l;
-        const V second = ((l - excess) * previous - (kTop + excess + (kTop + l) * x) * current) * cosecant;
-        const double inverse2 = at.inverse_ladder[kTop] * at.inverse_ladder[kTop];
-        row[d4m4] = current;
-        descend<kTop - 1>(at, x, cosecant, second,
-                          (1 - 2 * kTop) * inverse2 * (1.0 + x) * cosecant * second - current, row);
-      }
-      row += kWignerFamilies;
-    }
+    if (reflects) return fill<true>(V(cosine), count, as<V>(out));
+    fill<false>(V(cosine), count, as<V>(out));
   });
 }
 

@@ -74,8 +74,9 @@ TEST(Wigner, AllFamiliesFollowFromOneAtAnyAngle) {
   const std::array<double, kLanes> angles{1.5e-4, 4e-4, 1e-3, 0.01, 0.07, 1, 3, 3.13};
   Lanes cosines;
   for (int lane = 0; lane < kLanes; ++lane) cosines[lane] = std::cos(angles[lane]);
+  // The portable path has no fused operations, and so rounds worst.
   std::vector<Lanes> table(multipoles.size() * kWignerFamilies);
-  WignerFunctions(multipoles).tabulate(cosines, multipoles.size(), table.data(), best_instruction_set());
+  WignerFunctions(multipoles).tabulate(cosines, multipoles.size(), table.data(), InstructionSet::portable);
   for (int family = 0; family < kWignerFamilies; ++family) {
     JacobiWigner direct(indices[family].first, indices[family].second, multipoles.back());
     for (int lane = 0; lane < kLanes; ++lane) {
