@@ -1,6 +1,7 @@
 #include "modes/perturbations.hpp"
 
 #include <algorithm>
+#include <cstdint>
 #include <numeric>
 
 #include "darkdecay/errors.hpp"
@@ -43,10 +44,9 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
 
 /// Of the responses that are held at once. A small window stays in the cache, and is soon reused. But all
 /// the blocks wait at its end, and one with sectors is larger than all the responses.
-std::size_t window_bytes(const Precision& precision, const SectorMethods& methods, const Executor& executor) {
+std::size_t window_bytes(const SectorMethods& methods, const Executor& executor) {
   constexpr std::size_t kBytesAThread = 400 << 10;
-  const auto most = static_cast<std::size_t>(precision.response_bytes);
-  return methods.empty() ? std::min(most, kBytesAThread * executor.threads()) : most;
+  return methods.empty() ? kBytesAThread * executor.threads() : SIZE_MAX;
 }
 
 /// Some modes on their way to today, and what is done with their past once they are there.
@@ -171,7 +171,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
       return;
     }
     streaming.emplace(background, roles, *medium, precision, plan.knots, range, executor.instruction_set());
-    responses.emplace(*streaming, streamed, range, window_bytes(precision, methods, executor), executor);
+    responses.emplace(*streaming, streamed, range, window_bytes(methods, executor), executor);
   });
   moments.emplace(background, streaming ? &*streaming : nullptr, roles, sector_species, request.is_twin);
   if (finer_streaming) finer_moments = moments->with_sums_of(*finer_streaming);

@@ -24,8 +24,12 @@ void MarchResponses::advance() {
   for (std::size_t i = begin_; i < end_; ++i) responses_[i] = {};
   begin_ = end_ == knots.size() ? 0 : end_;
   std::atomic<std::size_t> next = std::max<std::size_t>(begin_, kKnotOrder - 1), held = 0;
+  // A thread waits for the others' last knots, so each should have several.
+  constexpr std::size_t kKnotsAThread = 8;
+  const std::size_t least_end = next + kKnotsAThread * (executor_.threads() - 1);
+  const auto most = static_cast<std::size_t>(streaming_.precision().response_bytes);
   executor_.for_each(executor_.threads(), [&](std::size_t) {
-    while (held < bytes_) {
+    while (held < most && (held < bytes_ || next < least_end)) {
       const std::size_t i = next++;
       if (i >= knots.size()) return;
       executor_.check_cancelled();

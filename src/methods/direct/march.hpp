@@ -15,7 +15,8 @@ namespace darkdecay {
 /// the modes must pass before the next is made. Where a window ends changes no result.
 class MarchResponses {
  public:
-  /// Makes the first window. Each ends once it holds so many `bytes`.
+  /// Makes the first window. Each holds about so many `bytes`, unless that would keep threads waiting or
+  /// pass the precision's limit.
   MarchResponses(const FreeStreaming& streaming, Probe probe, WavenumberRange range, std::size_t bytes,
                  const Executor& executor);
 
