@@ -1,10 +1,12 @@
 #include "heap.hpp"
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <cstdlib>
 
 #if defined(__GLIBC__)
+#include <fcntl.h>
 #include <malloc.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -17,20 +19,32 @@ namespace {
 
 constexpr int kMostHeaps = 4;  // Further threads share these, since each heap holds memory of its own.
 constexpr std::size_t kHugePage = 2 << 20;
-constexpr std::size_t kStretch = 60 << 20;  // Within the 64 MB by which glibc grows a thread's heap.
-// A virtual machine may hand its free huge pages back to its host, which then takes several times as long
-// over one as the system does over small pages. So a heap has none in what a usual solve needs.
-constexpr std::size_t kUsualBytes = 12 << 20;
+constexpr std::size_t kStretch = 60 << 20;     // Within the 64 MB by which glibc grows a thread's heap.
+constexpr std::size_t kUsualBytes = 10 << 20;  // What a usual solve needs, and a huge page.
 
+/// So much of each heap keeps small pages.
+std::size_t small_bytes = kHugePage;
 /// Where the main thread's heap ended at first.
 char* first_end = nullptr;
+
+/// Whether this is a virtual machine that hands its free huge pages back to its host. The host then takes
+/// several times as long over one as the system does over as many small pages.
+bool hands_back_memory() {
+  constexpr unsigned long kHighestOrder = 10;  // Linux shows a higher one while it reports no free pages.
+  const int file = open("/sys/module/page_reporting/parameters/page_reporting_order", O_RDONLY | O_CLOEXEC);
+  if (file < 0) return false;
+  std::array<char, 16> text{};
+  const bool is_read = read(file, text.data(), text.size() - 1) > 0;
+  close(file);
+  return is_read && std::strtoul(text.data(), nullptr, 10) <= kHighestOrder;
+}
 
 void ask_for_huge_pages() {
   constexpr std::size_t kFirstGrowth = 256 << 10;
   char* const block = static_cast<char*>(std::malloc(kFirstGrowth));
   if (block == nullptr) return;
   const std::size_t past_page = reinterpret_cast<std::uintptr_t>(block) % kHugePage;
-  madvise(block + kUsualBytes - past_page, kStretch - kUsualBytes, MADV_HUGEPAGE);
+  madvise(block + small_bytes - past_page, kStretch - small_bytes, MADV_HUGEPAGE);
   std::free(block);
 }
 
@@ -49,6 +63,7 @@ void prepare_heap() {
   mallopt(M_MMAP_THRESHOLD, 32 << 20);  // The most that glibc allows.
   mallopt(M_TRIM_THRESHOLD, 4 * kStretch);
   mallopt(M_TOP_PAD, kStretch);
+  if (hands_back_memory()) small_bytes = kUsualBytes;
   first_end = static_cast<char*>(sbrk(0));
   ask_for_huge_pages();
 }

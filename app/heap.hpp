@@ -1,5 +1,5 @@
 // A solve is so short that faulting in its memory, page by page, is a sixth of it. The program therefore
-// never gives memory back, and a large solve takes huge pages. Without glibc these do nothing.
+// never gives memory back, and asks for huge pages where they pay. Without glibc these do nothing.
 #pragma once
 
 namespace darkdecay {
