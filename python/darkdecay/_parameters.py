@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import sys
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -65,6 +66,8 @@ def as_text(key: str, value: Any) -> str:
     """The value as an .ini file would have it. Numbers keep all their digits, and None is the default."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if type(value) is float:  # A chain's usual case, which the abstract classes below would be slow to find.
+        return repr(value)
     if value is None:
         return ""
     if isinstance(value, bool):
@@ -126,9 +129,11 @@ def override(entries: Iterable[Entry], changes: Iterable[Entry]) -> list[Entry]:
 
 def to_core(entries: Iterable[Entry]) -> _core.Parameters:
     parameters = _core.Parameters()
-    for entry in entries:
-        key, value, origin, folder = map(os.fsencode, entry[:4])
-        parameters.add(key, value, origin, folder, entry.tables)
+    codec = sys.getfilesystemencoding(), sys.getfilesystemencodeerrors()  # As os.fsencode, at half its cost.
+    for key, value, origin, folder, tables in entries:
+        parameters.add(
+            key.encode(*codec), value.encode(*codec), origin.encode(*codec), folder.encode(*codec), tables
+        )
     return parameters
 
 

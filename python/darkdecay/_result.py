@@ -146,10 +146,15 @@ class Result:
     sector: str = ""
     _entries: tuple[Entry, ...]
 
-    def __init__(self, entries: list[Entry], solution: _core.Solution) -> None:
+    def __init__(
+        self, entries: list[Entry], solution: _core.Solution, idle_warnings: list[str] | None = None
+    ) -> None:
+        """`idle_warnings` are those of `idle_key_warnings`, if the caller has them."""
+        if idle_warnings is None:
+            idle_warnings = idle_key_warnings(entries)
         self.__dict__.update(
             derived=Named(dict(solution.derived())),
-            warnings=(*solution.warnings(), *idle_key_warnings(entries)),
+            warnings=(*solution.warnings(), *idle_warnings),
             timings=Named(dict(solution.timings())),
             sector=solution.sector_tree(),
             _entries=tuple(entries),
@@ -260,10 +265,9 @@ class Result:
         cl = self.lensed_cl if lensed else self.unlensed_cl
         ell_ell = cl.ell * (cl.ell + 1.0)
         microkelvin = 1e6 * (self.derived.T_cmb if T_cmb is None else T_cmb)
-        scale: dict[str, Any] = {**dict.fromkeys("teb", microkelvin), "p": np.sqrt(ell_ell)}
-        spectra = {
-            xy: cl[xy] * ell_ell / (2 * np.pi) * scale[xy[0]] * scale[xy[1]] for xy in cl if xy != "ell"
-        }
+        plain, root = ell_ell / (2 * np.pi), np.sqrt(ell_ell)
+        scales = (plain * microkelvin**2, plain * root * microkelvin, plain * ell_ell)
+        spectra = {xy: column * scales[xy.count("p")] for xy, column in cl.items() if xy != "ell"}
         return Named({"ell": cl.ell, **spectra})
 
     # Matter

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import __version__, _core
 from ._derived import derived_parameter
-from ._parameters import KEYS, Entry, as_text, main_spelling, read, to_core
+from ._parameters import KEYS, Entry, as_text, idle_key_warnings, main_spelling, read, to_core
 from ._result import MATTER_PARAMETERS, SPEED_OF_LIGHT, Array, Field, Result, spline_redshifts
 from ._sampling import ChainWatch
 from .classy._tables import class_histories
@@ -117,6 +117,7 @@ class DarkDecay(BoltzmannBase):
         if len(self._given) != len(self.extra_args or {}):
             raise LoggedError(self.log, "extra_args has two spellings of one key; keep one")
         self._settings: list[Entry] = []
+        self._idle_warnings: list[str] | None = None
         self._watch = ChainWatch(self.mpi_warning, self.log.warning)
         self._noted_halofit = False
 
@@ -166,6 +167,7 @@ class DarkDecay(BoltzmannBase):
         self._transfers.must_provide()
         with self.sorting_errors():
             self._settings = read(self._keys_for_requirements())
+        self._idle_warnings = None
         return {"darkdecay_transfers": None}
 
     def _keys_for_requirements(self) -> dict[str, Any]:
@@ -253,7 +255,10 @@ class DarkDecay(BoltzmannBase):
             varied, fixed = self._varied_and_fixed_keys({**slow_values, **values})
             self._watch.check_keys(entries, varied, fixed)
             self._check_hmcode_is_read(varied)
-            result = Result(entries, _core.solve(to_core(entries), transfers, self.threads, None))
+            solution = _core.solve(to_core(entries), transfers, self.threads, None)
+            if self._idle_warnings is None:  # Their keys cannot be sampled, so they hold for every point.
+                self._idle_warnings = idle_key_warnings(entries)
+            result = Result(entries, solution, self._idle_warnings)
             state["result"] = result
             for product, request in self._must_provide.items():
                 if isinstance(product, tuple):
