@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "darkdecay/errors.hpp"
+#include "numerics/message.hpp"
 
 namespace darkdecay {
 namespace {
@@ -18,10 +19,11 @@ void add_column(Table& table, const std::string& name, std::vector<double> cl, S
   cl.resize(table.rows());
   for (std::size_t l = 2; l < cl.size(); ++l) {
     const bool allowed = sign == Sign::any || cl[l] > 0 || (sign == Sign::not_negative && cl[l] == 0);
-    if (!std::isfinite(cl[l]) || !allowed) {
-      throw SolverError("the " + name + " spectrum is not " + (std::isfinite(cl[l]) ? "positive" : "finite") +
-                        " at l = " + std::to_string(l));
-    }
+    if (!std::isfinite(cl[l])) throw SolverError(message("the ", name, " spectrum is not finite at l = ", l));
+    if (allowed) continue;
+    throw SolverError(
+        message("the ", name, " spectrum is not positive at l = ", l,
+                ", where it is less than its numerical error: raise accuracy, or lower l_max_scalars"));
   }
   table.add(name, std::move(cl));
 }

@@ -117,6 +117,14 @@ TEST(ClTable, RefusesSpectraWithNoPhysicalValue) {
     spectra.tt[3] = value;
     EXPECT_THROW(cl_table(spectra, request), ComputationError) << value;
   }
+  spectra.tt[3] = -1;
+  try {
+    cl_table(spectra, request);
+    ADD_FAILURE() << "a negative power was taken";
+  } catch (const SolverError& error) {
+    EXPECT_TRUE(std::string(error.what()).ends_with("raise accuracy, or lower l_max_scalars"))
+        << error.what();
+  }
 }
 
 TEST(Memo, ComputesOnceUntilItIsFull) {
