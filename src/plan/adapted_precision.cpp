@@ -59,6 +59,16 @@ void resolve_nonlinear_lenses(Precision& precision, const Request& request) {
   precision.halofit_roughness /= 1 + 3 * smooth_step(static_cast<double>(request.l_max), 3000, 6000);
 }
 
+/// Lensing's first zone must hold the light cone at last scattering, within which all the sharp correlations
+/// lie. The zones hold still for usual angles, so that nearby models share them.
+void follow_light_cone(Precision& precision, const Background& background, double recombination_z) {
+  constexpr double kUsualRadius = 0.023;  // In radians. Planck's is 0.020.
+  const double radius =
+      background.conformal_time(1 / (1 + recombination_z)) / background.transverse_distance(recombination_z);
+  precision.zone_widening =
+      std::min(precision.zone_widening * std::max(1.0, radius / kUsualRadius), kWidestZones);
+}
+
 void resolve_species(Precision& precision, const Request& request) {
   // A streaming species' own density and velocity are sums that nearly cancel on small scales, so errors
   // that the total matter does not feel are a large part of them.
@@ -117,6 +127,7 @@ Precision adapted_precision(const Model& model, const Background& background,
   resolve_phantom(precision, today);
   follow_dark_energy(precision, background);
   resolve_nonlinear_lenses(precision, model.request);
+  follow_light_cone(precision, background, thermodynamics.recombination_redshift());
   resolve_species(precision, model.request);
   return refined(precision, {});  // That keeps the hierarchies within their limit.
 }

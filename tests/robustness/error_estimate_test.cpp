@@ -88,6 +88,19 @@ TEST(ErrorEstimate, TheEndOfStrongTensorsDoesNotRingInTheLensedSpectra) {
   EXPECT_LT(error->excess, 1);
 }
 
+// Each parameter is within its usual range, but together they make 100 theta_s = 1.55, and leave only wide
+// lenses.
+TEST(ErrorEstimate, LensingFollowsAWideLightCone) {
+  Parameters model{
+      {"output", "tCl,pCl,lCl"}, {"lensing", true},   {"l_max_scalars", 1000},     {"h", 0.94},
+      {"omega_b", 0.016},        {"omega_cdm", 0.29}, {"Omega_k", -0.099},         {"Omega_Lambda", 0},
+      {"w0_fld", -0.35},         {"f_ddm", 1},        {"Gamma_ddm_over_H0", 1000}, {"v_kick_ddm", 0.3},
+      {"check_errors", "no"}};
+  const std::vector<double> bb = solve(model).lensed_cl()["BB"];
+  const std::vector<double> finer = solve(model.set("accuracy", "high")).lensed_cl()["BB"];
+  for (std::size_t l = 2; l < bb.size(); ++l) ASSERT_NEAR(bb[l] / finer[l], 1, 3e-3) << l;
+}
+
 TEST(ErrorEstimate, AnUnusualModelThatMeetsItsPromiseIsLeftAsItIs) {
   Parameters slow{{"output", "mPk"}, {"h", 0.45}, {"omega_b", 0.022}, {"omega_cdm", 0.12}};
   const Solution solution = solve(slow);
