@@ -13,12 +13,15 @@ namespace {
 constexpr std::uint64_t kFirstNearPlanck = 1'000'000;
 /// From this one on, the rest has the ranges in which a solve does not check itself: docs/robustness.md.
 constexpr std::uint64_t kFirstUsual = 2'000'000;
+/// From this one on it is mostly at their ends. Errors add up in such corners, which even draws seldom visit.
+constexpr std::uint64_t kFirstCorner = 3'000'000;
 /// From this index on, in each million, points also draw what was added to the prior after its hard points
 /// were found.
 constexpr std::uint64_t kFirstExtended = 100'000;
 /// From this one on they also draw rare inputs, and ask for more.
 constexpr std::uint64_t kFirstWidened = 200'000;
-constexpr double kEdgeChance = 0.04;  // Of each end of each range, exactly.
+constexpr double kEdgeChance = 0.04;   // Of each end of each range, exactly.
+constexpr double kCornerChance = 0.4;  // The same for a Range, from kFirstCorner on.
 
 struct Range {
   double low, high;
@@ -38,26 +41,30 @@ constexpr Ranges kUsual{{0.04, 0.3}, {0.5, 0.95}, {0.98, 1.1}, {0.015, 0.035},
 
 class Draws {
  public:
-  explicit Draws(std::uint64_t seed) : engine_(seed) {}
+  explicit Draws(std::uint64_t seed)
+      : engine_(seed), range_edge_chance_(seed < kFirstCorner ? kEdgeChance : kCornerChance) {}
 
   bool chance(double probability) { return unit() < probability; }
-  double uniform(double low, double high) { return std::lerp(low, high, unit_with_edges()); }
-  double uniform(Range range) { return uniform(range.low, range.high); }
-  double log_uniform(Range range) { return log_uniform(range.low, range.high); }
-  double log_uniform(double low, double high) {
-    const double t = unit_with_edges();
+  double uniform(double low, double high, double edge_chance = kEdgeChance) {
+    return std::lerp(low, high, unit_with_edges(edge_chance));
+  }
+  double uniform(Range range) { return uniform(range.low, range.high, range_edge_chance_); }
+  double log_uniform(Range range) { return log_uniform(range.low, range.high, range_edge_chance_); }
+  double log_uniform(double low, double high, double edge_chance = kEdgeChance) {
+    const double t = unit_with_edges(edge_chance);
     return t == 1 ? high : low * std::pow(high / low, t);
   }
 
  private:
   // The standard fixes the engine's output, but not that of its distributions.
   double unit() { return std::ldexp(static_cast<double>(engine_() >> 11), -53); }
-  double unit_with_edges() {
+  double unit_with_edges(double edge_chance) {
     const double edge = unit();
-    return edge < kEdgeChance ? 0 : edge < 2 * kEdgeChance ? 1 : unit();
+    return edge < edge_chance ? 0 : edge < 2 * edge_chance ? 1 : unit();
   }
 
   std::mt19937_64 engine_;
+  double range_edge_chance_;
 };
 
 void draw_masses(Draws& draw, Parameters& point) {
@@ -162,7 +169,7 @@ void draw_geometry(Draws& draw, double most_curvature, Parameters& point) {
   }
   if (draw.chance(0.6)) {
     const double size =
-        draw.chance(0.7) ? draw.uniform(0, most_curvature) : draw.log_uniform(1e-8, most_curvature);
+        draw.chance(0.7) ? draw.uniform(Range{0, most_curvature}) : draw.log_uniform(1e-8, most_curvature);
     point.set("Omega_k", draw.chance(0.5) ? size : -size);
   }
   if (draw.chance(0.4)) {
