@@ -116,6 +116,12 @@ TEST(ErrorEstimate, TheFarDampingTailIsCheckedIfDecaysGiveLight) {
       checked_errors(solve(model.set("DM_decay_Gamma", 2e-14).set("DM_decay_fraction", 1e-9))).empty());
 }
 
+TEST(ErrorEstimate, TheFarDampingTailIsCheckedWithMuchDarkMatter) {
+  Parameters model{{"output", "tCl"}, {"l_max_scalars", 4100}, {"omega_cdm", 0.19}};
+  EXPECT_TRUE(checked_errors(solve(model)).empty());
+  EXPECT_FALSE(checked_errors(solve(model.set("omega_cdm", 0.21))).empty());
+}
+
 TEST(ErrorEstimate, TheHierarchyOfHeavyNeutrinosIsChecked) {
   Parameters model{{"output", "mPk"}, {"z_pk", 1000}, {"omega_cdm", 0.045}, {"ncdm_method", "hierarchy"},
                    {"N_ur", 0.00641}, {"N_ncdm", 1},  {"deg_ncdm", 3},      {"m_ncdm", 2}};

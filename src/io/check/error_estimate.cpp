@@ -66,13 +66,14 @@ bool is_tested(const Model& model, const Solution::Data& data) {
       std::ranges::any_of(cosmology.decays, [](const Decay& d) { return d.light_share > 0; });
   // So do potentials that decay soon after. On these scales even slow products stream out of them.
   const bool has_early_products = soon_after.products.rho > 0.1 * std::pow(soon_after.hubble, 2);
-  const int most_l = has_light || has_early_products ? kDampingTail : 10'000;
+  double dark_matter = cosmology.omega_cdm;
+  for (const Decay& decay : cosmology.decays) dark_matter += decay.omega_parent;
+  // Much dark matter makes strong, small lenses and late sources, which rule that tail.
+  const int most_l = has_light || has_early_products || dark_matter > 0.2 ? kDampingTail : 10'000;
   const auto derived = [&](std::string_view name, double absent) {
     const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
     return found == data.derived.end() ? absent : found->second;
   };
-  double dark_matter = cosmology.omega_cdm;
-  for (const Decay& decay : cosmology.decays) dark_matter += decay.omega_parent;
   const bool usual_contents = within(cosmology.T_cmb, 2.5, 3) && within(cosmology.omega_b, 0.015, 0.035) &&
                               within(dark_matter, 0.04, 0.3) && derived("omega_ncdm", 0) <= 0.12 &&
                               universe.background.effective_neutrino_number() < 10;
