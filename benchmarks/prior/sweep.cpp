@@ -128,6 +128,10 @@ int run(const std::vector<std::string>& arguments) {
     const Parameters parameters = point(number);
     for (const auto& entry : parameters.entries())
       std::printf("%s = %s\n", entry.key.c_str(), entry.value.c_str());
+    for (const auto& entry : parameters.entries()) {
+      for (const std::string& rows : entry.tables)
+        std::printf("\n[table %s]\n%s", entry.value.c_str(), rows.c_str());
+    }
     return 0;
   }
   const std::map<std::string, Check> checks{{"finite", check_finite},
