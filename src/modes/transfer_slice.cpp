@@ -12,6 +12,9 @@ namespace {
 
 /// Wavenumbers kept over all slices: 29 MB, or hundreds of redshifts.
 constexpr std::size_t kKeptWavenumbers = 300'000;
+/// Matter that has only been falling rises more slowly than this, in dln / dln k. What rises faster is a wave
+/// past a cut-off, leaving a zero.
+constexpr double kSteepestRise = 1;
 
 }  // namespace
 
@@ -31,7 +34,7 @@ TransferSlice::TransferSlice(std::span<const double> k, const MatterTransfer& tr
     fields_[i] = {.first = curves[i].front(), .last = curves[i].back()};
   std::vector<Spline> splines = Spline::through(logarithms({k.begin(), k.end()}), std::move(curves));
   for (std::size_t i = 0; i < splines.size(); ++i) {
-    fields_[i].last_slope = splines[i].derivative(ln_k_last_) / fields_[i].last;
+    fields_[i].last_slope = std::fmin(splines[i].derivative(ln_k_last_) / fields_[i].last, kSteepestRise);
     fields_[i].spline = std::move(splines[i]);
   }
 }

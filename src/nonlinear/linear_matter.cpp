@@ -8,10 +8,11 @@
 namespace darkdecay {
 namespace {
 
-/// The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end.
+/// The nonlinear scale may lie far past the modes, so the guess there must not hang on where they end. Past a
+/// cut-off the modes are waves, whose changes of sign are no rise.
 DensityTransfer extended(const std::shared_ptr<const TransferSlice>& slice, TransferSlice::Curve solved,
                          double last_k) {
-  const double end = std::log(last_k), last = solved(end), slope = 1 - solved(end - 1) / last;
+  const double end = std::log(last_k), last = solved(end), slope = 1 - std::abs(solved(end - 1) / last);
   return [=, owner = slice](double k, double ln_k) mutable {
     return ln_k <= end ? solved(ln_k, k * k) : last * continued(slope * (ln_k - end));
   };

@@ -16,6 +16,26 @@ double nearby_lensing_factor(int l) {
   return std::tgamma(l / 2.0) / std::tgamma((l + 3) / 2.0) * std::pow((l + 0.5) / 2, 1.5);
 }
 
+/// What haloes add to the power of one node's lenses. It is smooth where the linear source is cut off or
+/// passes zero, though the ratio of the two is not.
+struct Excess {
+  std::vector<double> power;  ///< At each mode. Empty for linear lenses.
+  /// Past the last mode its root grows as the linear source does, by this share an e-fold. Haloes do not
+  /// follow a cut-off.
+  double rise = 0;
+};
+
+/// `boost` is the factor on the source, which is `scale` times the node's.
+Excess excess_of(const LimberNode& node, std::vector<double> boost, const std::vector<double>& scale,
+                 const std::vector<double>& log_k) {
+  if (boost.empty()) return {};
+  const auto source = [&](std::size_t mode) { return scale[mode] * node.lensing[mode]; };
+  const std::size_t last = scale.size() - 1;
+  for (std::size_t i = 0; i <= last; ++i) boost[i] = source(i) * source(i) * (boost[i] * boost[i] - 1);
+  const double step = source(last) == 0 ? 0 : 1 - std::abs(source(last - 1) / source(last));
+  return {std::move(boost), std::clamp(step / (log_k[last] - log_k[last - 1]), 0.0, 1.0)};
+}
+
 }  // namespace
 
 LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> k,
@@ -38,20 +58,21 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
 
   // The sources at the wavenumbers that one pack of multipoles meets at one node.
   struct Met {
-    Lanes temperature, lensing, boost = 1.0, power = 1.0;
+    Lanes temperature, lensing, excess = 0.0, power = 1.0;
   };
-  const auto meet = [&](const LimberNode& node, const std::vector<double>& nonlinear, double log_radius,
-                        std::size_t pack, std::size_t& above) {
+  const auto meet = [&](const LimberNode& node, const Excess& excess, double log_radius, std::size_t pack,
+                        std::size_t& above) {
     const std::vector<double>& nodes = in_k.nodes();
     Met met;
     for (int lane = 0; lane < kLanes; ++lane) {
       const double log_k = log_nu[pack * kLanes + lane] - log_radius;
       Stencil<kOrder> stencil = in_k.next_value(std::clamp(log_k, nodes.front(), nodes.back()), above);
-      if (!nonlinear.empty())
-        met.boost[lane] = stencil.apply([&](std::size_t mode) { return nonlinear[mode]; });
+      if (!excess.power.empty())
+        met.excess[lane] = stencil.apply([&](std::size_t mode) { return excess.power[mode]; });
       if (const double beyond = log_k - nodes[last]; beyond > 0) {
         const double slope = beyond / (nodes[last] - nodes[last - 1]);
         stencil.weights = {0, 0, -slope, 1 + slope};
+        met.excess[lane] *= std::pow(1 + excess.rise * beyond, 2);
       }
       met.temperature[lane] =
           stencil.apply([&](std::size_t mode) { return scale[mode] * node.temperature[mode]; });
@@ -73,12 +94,14 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
       for (std::size_t n = task * kNodesPerTask;
            n < std::min((task + 1) * kNodesPerTask, sources.limber.size()); ++n) {
         const LimberNode& node = sources.limber[n];
-        const std::vector<double> nonlinear = correction ? correction(node.redshift) : std::vector<double>();
+        const Excess excess =
+            correction ? excess_of(node, correction(node.redshift), lensing_scale, in_k.nodes()) : Excess();
         const double radius = sources.scales.space.sine(node.distance), log_radius = std::log(radius);
         const double cross_share = limber_cross_share(sources.scales, sources.scales.today - node.distance);
         for (std::size_t pack = 0, above = 0; pack < packs; ++pack) {
-          const Met met = meet(node, nonlinear, log_radius, pack, above);
-          const V temperature(met.temperature), lensing(met.lensing), boost(met.boost);
+          const Met met = meet(node, excess, log_radius, pack, above);
+          const V temperature(met.temperature), lensing(met.lensing);
+          const V lens_power = clamp(lensing * lensing + V(met.excess), 0, HUGE_VAL), size = sqrt(lens_power);
           const V order = V::load(&nu[pack * kLanes]), wavenumber = order * (1 / radius),
                   k2 = wavenumber * wavenumber;
           const V exact = sources.exact_share(wavenumber);
@@ -87,8 +110,9 @@ LimberSpectra limber_spectra(const CmbSources& sources, std::span<const double> 
                            (order * order * order * k2 * k2);
           Sums& sums = parts[task][pack];
           *as<V>(&sums.tt) += weight * temperature * temperature * (1.0 - window * window);
-          *as<V>(&sums.tp) += cross_share * weight * temperature * lensing * (boost - window * exact);
-          *as<V>(&sums.pp) += weight * lensing * lensing * (boost * boost - exact * exact);
+          *as<V>(&sums.tp) +=
+              cross_share * weight * temperature * (by_sign(lensing, -size, size) - window * exact * lensing);
+          *as<V>(&sums.pp) += weight * (lens_power - exact * exact * lensing * lensing);
         }
       }
     });

@@ -1,5 +1,6 @@
 #include "nonlinear/decays/linear_ratios.hpp"
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -39,9 +40,14 @@ LinearRatios::LinearRatios(const LinearMatter& model, const LinearMatter& twin, 
   const std::vector<double> matter = ln_rms(model.transfer(z, Field::matter));
   const std::vector<double> twin_matter = ln_rms(twin.transfer(z, Field::matter));
   std::vector<double> ln_cold(kNodes), ln_matter_over_cold(kNodes), ln_power(kNodes);
+  const double ln_k_trusted = std::log(model.k_trusted());
   for (int i = 0; i < kNodes; ++i) {
     ln_cold[i] = cold[i] - twin_cold[i];
     ln_matter_over_cold[i] = matter[i] - twin_matter[i] - ln_cold[i];
+    // Past the solved modes each field is a guess of its own, and after a cut-off the two can part without
+    // bound.
+    if (i > 0 && kFirstLnK + (i + 1) * kStep > ln_k_trusted)
+      ln_matter_over_cold[i] = std::min(ln_matter_over_cold[i], ln_matter_over_cold[i - 1]);
     ln_power[i] = 2 * twin_cold[i] + std::log(twin.primordial().power(std::exp(kFirstLnK + i * kStep)));
   }
   ln_cold_ = UniformCurve(ln_cold);
