@@ -3,6 +3,8 @@
 
 #include <gtest/gtest.h>
 
+#include "darkdecay/compare.hpp"
+
 namespace darkdecay::prior {
 namespace {
 
@@ -111,6 +113,41 @@ TEST(Prior, HalofitAtTheCutOffOfWarmMatterIsChecked) {
   const Finding finding = check_accuracy(warm.set("output", "mPk").erase("lensing"), {});
   EXPECT_TRUE(finding.checked);
   EXPECT_LT(finding.excess, 1) << finding.place;
+}
+
+/// All the dark matter decays near z = 2500, which leaves waves past a cut-off at 3/Mpc.
+Parameters cut_off(double k_max) {
+  return point(2970219).erase("modes").erase("r").set("P_k_max_1/Mpc", k_max).set("check_errors", "no");
+}
+
+TEST(Prior, NonlinearLensesPastACutOffDoNotHangOnTheLastMode) {
+  const std::vector<double> finer = solve(cut_off(40).set("accuracy", "high")).lensed_cl()["phiphi"];
+  for (const double k_max : {3.0, 24.445}) {
+    const std::vector<double> power = solve(cut_off(k_max)).lensed_cl()["phiphi"];
+    for (const int l : {10, 1000, 2500}) EXPECT_NEAR(power[l] / finer[l], 1, 1e-3) << k_max << ", l = " << l;
+  }
+}
+
+TEST(Prior, NonlinearPowerPastACutOffDoesNotHangOnWhereTheModesEnd) {
+  for (const char* model : {"response", "naive"}) {
+    const auto power = [&](double k_max, double z) {
+      const Parameters matter =
+          cut_off(k_max).set("output", "mPk").set("z_pk", z).set("ddm_nonlinear", model).erase("lensing");
+      return solve(matter).power(std::vector<double>{0.3, 2, 5, 8, 10}, z, Field::matter, Regime::nonlinear);
+    };
+    for (const double z : {0, 3}) {
+      const std::vector<double> near = power(12, z), far = power(100, z);
+      for (std::size_t i = 0; i < near.size(); ++i)
+        EXPECT_NEAR(near[i] / far[i], 1, 0.02) << model << ", z = " << z << ", " << i;
+    }
+  }
+}
+
+TEST(Prior, AUniverseWhoseDarkMatterIsGoneByRecombinationIsChecked) {
+  Parameters gone{
+      {"output", "mPk"}, {"P_k_max_1/Mpc", 0.1}, {"f_ddm", 1}, {"v_kick_ddm", 1}, {"Gamma_ddm_over_H0", 1e7}};
+  EXPECT_FALSE(checked_errors(solve(gone)).empty());
+  EXPECT_TRUE(checked_errors(solve(gone.set("f_ddm", 0.1))).empty());
 }
 
 TEST(Prior, TheFadedWavesOfLightNeutrinosAreEstimatedInTheEarlyMatter) {

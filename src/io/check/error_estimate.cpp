@@ -74,8 +74,12 @@ bool is_tested(const Model& model, const Solution::Data& data) {
     const auto found = std::ranges::find(data.derived, name, &NamedValues::value_type::first);
     return found == data.derived.end() ? absent : found->second;
   };
+  // If decays have taken it by recombination, the baryons' damped waves are all the structure there is.
+  const double left = cosmology.omega_b / recombination.baryons *
+                      (recombination.cdm + recombination.parent + recombination.products.trace());
   const bool usual_contents = within(cosmology.T_cmb, 2.5, 3) && within(cosmology.omega_b, 0.015, 0.035) &&
-                              within(dark_matter, 0.04, 0.3) && derived("omega_ncdm", 0) <= 0.12 &&
+                              within(dark_matter, 0.04, 0.3) && left > 0.03 &&
+                              derived("omega_ncdm", 0) <= 0.12 &&
                               universe.background.effective_neutrino_number() < 10;
   // No estimate sees a hierarchy's few shells, which matter as the relics rival the cold matter.
   const bool usual_shells =
