@@ -12,7 +12,7 @@ namespace {
 
 /// Wavenumbers kept over all slices: 29 MB, or hundreds of redshifts.
 constexpr std::size_t kKeptWavenumbers = 300'000;
-/// Matter that has only been falling rises more slowly than this, in dln / dln k. What rises faster is a wave
+/// In dln / dln k. Cold matter's contrast rises more slowly at the last mode. What rises faster is a wave
 /// past a cut-off, leaving a zero.
 constexpr double kSteepestRise = 1;
 

@@ -143,6 +143,16 @@ TEST(Prior, NonlinearPowerPastACutOffDoesNotHangOnWhereTheModesEnd) {
   }
 }
 
+// With this kick the cold matter and all the matter would be continued far apart.
+TEST(Prior, TheResponsePastACutOffKeepsTheProductsNearTheColdMatter) {
+  const auto power = [](double k_max, double z) {
+    const Parameters matter =
+        cut_off(k_max).set("output", "mPk").set("z_pk", z).set("v_kick_ddm", 0.002).erase("lensing");
+    return solve(matter).power(10, z, Field::matter, Regime::nonlinear);
+  };
+  for (const double z : {0, 3}) EXPECT_NEAR(power(12, z) / power(100, z), 1, 0.02) << z;
+}
+
 TEST(Prior, AUniverseWhoseDarkMatterIsGoneByRecombinationIsChecked) {
   Parameters gone{
       {"output", "mPk"}, {"P_k_max_1/Mpc", 0.1}, {"f_ddm", 1}, {"v_kick_ddm", 1}, {"Gamma_ddm_over_H0", 1e7}};

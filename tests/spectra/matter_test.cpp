@@ -106,6 +106,16 @@ TEST(TransferSlice, InterpolatesAndKeepsTheLimits) {
   EXPECT_THROW(TransferSlice(k, transfer), ComputationError);
 }
 
+TEST(TransferSlice, AWaveThatEndsJustPastAZeroIsNotContinuedToItsSlope) {
+  std::vector<double> k, wave;
+  for (int i = -40; i <= 0; ++i) {
+    k.push_back(10 * std::exp(0.01 * i));
+    wave.push_back(std::sin(5 * (k.back() - 10) + 1e-3));
+  }
+  const TransferSlice slice(k, {.delta_m = wave, .delta_cb = wave, .weyl = wave, .delta_cdm = wave});
+  EXPECT_NEAR(slice(Field::matter, std::log(10.0) + 1) / wave.back(), 2, 1e-3);
+}
+
 TEST(ClTable, RefusesSpectraWithNoPhysicalValue) {
   Request request;
   request.temperature = true;
