@@ -38,14 +38,14 @@ std::vector<double> LinearMatter::power(const SpectrumPoints& points, double z, 
   return result;
 }
 
-DensityTransfer LinearMatter::transfer(double z, Field field) const {
+DensityTransfer LinearMatter::transfer(double z, Field field, double last_k) const {
   const auto slice = slices_.at(z, Ripple::omit);
-  return extended(slice, slice->curve(field), k_trusted());
+  return extended(slice, slice->curve(field), last_k);
 }
 
-DensityTransfer LinearMatter::cdm_transfer(double z) const {
+DensityTransfer LinearMatter::cdm_transfer(double z, double last_k) const {
   const auto slice = slices_.at(z, Ripple::omit);
-  return extended(slice, slice->cdm(), k_trusted());
+  return extended(slice, slice->cdm(), last_k);
 }
 
 DensityTransfer LinearMatter::cold_transfer(double z) const {

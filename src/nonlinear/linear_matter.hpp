@@ -35,14 +35,18 @@ class LinearMatter {
   double k_max() const { return slices_.k_max(); }
   /// From here on, the transfer functions below are extrapolated.
   double k_trusted() const { return slices_.halofit_wavenumber(); }
+  /// How far the decays' response may read them.
+  double k_response() const { return slices_.perturbations().plan().scales.response_k; }
 
   /// k^3 P(k) / 2 pi^2 of a density, within the solved range.
   std::vector<double> power(const SpectrumPoints& points, double z, Field field, Ripple ripple) const;
 
   /// Of a density at any k, without the products' ripple: for integrals over k.
-  DensityTransfer transfer(double z, Field field) const;
+  DensityTransfer transfer(double z, Field field) const { return transfer(z, field, k_trusted()); }
+  /// The same, extrapolated from `last_k`.
+  DensityTransfer transfer(double z, Field field, double last_k) const;
   /// The same of the stable CDM and the parent.
-  DensityTransfer cdm_transfer(double z) const;
+  DensityTransfer cdm_transfer(double z, double last_k) const;
   /// The same of all the matter but the hot relics: what haloes are made of.
   DensityTransfer cold_transfer(double z) const;
 

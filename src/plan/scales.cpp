@@ -17,10 +17,12 @@ namespace {
 
 constexpr double kLowestKTau = 0.1;
 constexpr double kHorizonPhase = 2, kCurvedReach = 20;
-constexpr double kLongestWaveMargin = 0.9;   // The modes start this far below a curved space's least k.
-constexpr double kSigma8KMax = 4;            // 1/Mpc: less than 1e-5 of the variance lies beyond.
-constexpr double kHalofitKMax = 12;          // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
-constexpr double kSpareModes = 3;            // Past the highest k, to centre the interpolation.
+constexpr double kLongestWaveMargin = 0.9;  // The modes start this far below a curved space's least k.
+constexpr double kSigma8KMax = 4;           // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;         // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kResponseReach =
+    2;                             // The decays' response at k reads the linear spectra up to this times k.
+constexpr double kSpareModes = 3;  // Past the highest k, to centre the interpolation.
 constexpr double kFillingStep = 0.3;         // Of the step: for the modes that only fill the last block.
 constexpr double kTightMargin = 0.02;        // In ln k, in place of those where modes are costly.
 constexpr double kCostlySigma8KMax = 1.5;    // 1/Mpc: a power law continues the last 4e-4 of the variance.
@@ -147,7 +149,10 @@ Scales::Scales(const Model& model, const Background& background, const Thermodyn
   const double asked_k =
       request.matter() ? request.k_max * (request.k_max_in_h ? background.cosmology().h : 1) : 0;
   halofit_k = request.nonlinear ? std::max(kHalofitKMax, asked_k) : 0;
-  highest_k = std::max({cmb_k, wave_k, asked_k, halofit_k});
+  const bool has_response = request.is_twin || (!background.cosmology().decays.empty() &&
+                                                model.nonlinear.decays == DecayNonlinearity::response);
+  response_k = has_response ? kResponseReach * halofit_k : halofit_k;
+  highest_k = std::max({cmb_k, wave_k, asked_k, response_k});
   if (request.matter()) {
     const bool costly = !background.cosmology().decays.empty() && model.methods.decay != DecayMethod::direct;
     highest_k = std::max(highest_k, costly ? kCostlySigma8KMax : kSigma8KMax);

@@ -36,6 +36,7 @@ struct Scales {
   double flat_sky_k;    ///< From here the line of sight hands over to the flat sky's expansion...
   double curved_sky_k;  ///< ...and here it ends.
   double halofit_k;     ///< Halofit extrapolates the spectrum from here; 0 without it.
+  double response_k;    ///< The same for the decays' response, if there is one.
   double highest_k;
 
   /// The comoving radius of the last scattering surface, as its area gives it.

@@ -143,6 +143,19 @@ TEST(Prior, NonlinearPowerPastACutOffDoesNotHangOnWhereTheModesEnd) {
   }
 }
 
+// These kicks leave the cold matter a zero near the last wavenumber.
+TEST(Prior, TheResponseHoldsUpToTheLastWavenumberThatIsAskedFor) {
+  for (const auto& [kick, k_max] : {std::pair{0.0032, 12.0}, {0.0028, 12.0}, {0.0016, 24.0}}) {
+    const auto power = [&, kick = kick, k = k_max](double asked) {
+      const Parameters matter =
+          cut_off(asked).set("output", "mPk").set("z_pk", 3).set("v_kick_ddm", kick).erase("lensing");
+      return solve(matter).power(std::vector{0.7 * k, 0.85 * k, k}, 3, Field::matter, Regime::nonlinear);
+    };
+    const std::vector<double> near = power(k_max), far = power(100);
+    for (std::size_t i = 0; i < near.size(); ++i) EXPECT_NEAR(near[i] / far[i], 1, 1e-3) << kick << ", " << i;
+  }
+}
+
 // With this kick the cold matter and all the matter would be continued far apart.
 TEST(Prior, TheResponsePastACutOffKeepsTheProductsNearTheColdMatter) {
   const auto power = [](double k_max, double z) {
@@ -151,6 +164,20 @@ TEST(Prior, TheResponsePastACutOffKeepsTheProductsNearTheColdMatter) {
     return solve(matter).power(10, z, Field::matter, Regime::nonlinear);
   };
   for (const double z : {0, 3}) EXPECT_NEAR(power(12, z) / power(100, z), 1, 0.02) << z;
+}
+
+// With these the cold matter has a zero where the response's modes end.
+TEST(Prior, TheResponseGoesOnPastAZeroAtTheLastMode) {
+  for (const double kick : {0.00091721, 0.0015597, 0.0017476, 0.0050532}) {
+    const auto power = [&](double k_max) {
+      const Parameters matter =
+          cut_off(k_max).set("output", "mPk").set("z_pk", 3).set("v_kick_ddm", kick).erase("lensing");
+      return solve(matter).power(std::vector<double>{12, 20}, 3, Field::matter, Regime::nonlinear);
+    };
+    const std::vector<double> near = power(12), far = power(100);
+    EXPECT_NEAR(near[0] / far[0], 1, 2e-3) << kick;
+    EXPECT_NEAR(near[1] / far[1], 1, 0.1) << kick;
+  }
 }
 
 TEST(Prior, AUniverseWhoseDarkMatterIsGoneByRecombinationIsChecked) {

@@ -36,6 +36,7 @@ class LinearRatios {
   /// k^3 P / 2 pi^2 of the twin's.
   double twin_power(double ln_k) const { return std::exp(ln_twin_power_(place(ln_k))); }
 
+  static double ln_node(int i) { return kFirstLnK + i * kStep; }
   static double place(double ln_k) { return std::clamp((ln_k - kFirstLnK) / kStep, 0.0, kNodes - 1.0); }
 
  private:

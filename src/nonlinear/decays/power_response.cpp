@@ -82,8 +82,6 @@ class HaloTerm {
   double twin_weight_, weight_, escaped_;
 };
 
-double ln_node(int i) { return LinearRatios::kFirstLnK + i * LinearRatios::kStep; }
-
 /// k^3 P / 2 pi^2 from within haloes, at the nodes of LinearRatios.
 std::vector<Powers> halo_powers(const HaloPopulation& haloes, std::span<const HaloTerm> terms) {
   const double ln_scale = std::log(haloes.constants().escapee_scale);
@@ -93,7 +91,7 @@ std::vector<Powers> halo_powers(const HaloPopulation& haloes, std::span<const Ha
     for (int first = 0; first < LinearRatios::kNodes; first += kLanes) {
       V ln_k, following;
       for (int lane = 0; lane < kLanes; ++lane) {
-        ln_k[lane] = ln_node(first + lane);
+        ln_k[lane] = LinearRatios::ln_node(first + lane);
         following[lane] = haloes.linear().following(ln_k[lane] + ln_scale);
       }
       const V k = exp(ln_k), k2 = k * k, conserved = kConservedK * kConservedK / k2;
@@ -138,7 +136,7 @@ PowerResponse::PowerResponse(const HaloPopulation& haloes) {
   const std::vector<Powers> within_haloes = halo_powers(haloes, terms);
   std::vector<double> linearity, matter, cold;
   for (int i = 0; i < LinearRatios::kNodes; ++i) {
-    const double ln_k = ln_node(i);
+    const double ln_k = LinearRatios::ln_node(i);
     const Powers& halo = within_haloes[i];
     const double twin = linear.twin_power(ln_k) + halo.twin;
     const Powers web = web_power(haloes, ln_k, std::log1p(twin));
