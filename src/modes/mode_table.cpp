@@ -26,7 +26,8 @@ ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>&
       kept_(std::move(kept)),
       in_time_(logarithms(times)),
       in_k_(logarithms(k_)),
-      values_(new double[offset(times_.size() + exact_times_.size(), 0)]),
+      storage_(lane_packs(offset(times_.size() + exact_times_.size(), 0))),
+      values_(storage_[0].data()),
       histories_(k_.size(), knots),
       set_(set) {
   std::sort(exact_times_.begin(), exact_times_.end());

@@ -71,7 +71,8 @@ class ModeTable {
   std::vector<int> kept_;
   Lagrange<kTimeOrder> in_time_;
   Lagrange<kWavenumberOrder> in_k_;
-  std::unique_ptr<double[]> values_;
+  LaneBuffer storage_;  ///< Aligned, so that no two blocks write to one line of the cache.
+  double* values_;
   Histories histories_;
   InstructionSet set_;
 };

@@ -45,7 +45,7 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
 /// Of the responses that are held at once. A small window stays in the cache, and is soon reused. But all
 /// the blocks wait at its end, and one with sectors is larger than all the responses.
 std::size_t window_bytes(const SectorMethods& methods, const Executor& executor) {
-  constexpr std::size_t kBytesAThread = 400 << 10;
+  constexpr std::size_t kBytesAThread = 200 << 10;
   return methods.empty() ? kBytesAThread * executor.threads() : SIZE_MAX;
 }
 

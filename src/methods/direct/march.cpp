@@ -25,7 +25,7 @@ void MarchResponses::advance() {
   begin_ = end_ == knots.size() ? 0 : end_;
   std::atomic<std::size_t> next = std::max<std::size_t>(begin_, kKnotOrder - 1), held = 0;
   // A thread waits for the others' last knots, so each should have several.
-  constexpr std::size_t kKnotsAThread = 8;
+  constexpr std::size_t kKnotsAThread = 4;
   const std::size_t least_end = next + kKnotsAThread * (executor_.threads() - 1);
   const auto most = static_cast<std::size_t>(streaming_.precision().response_bytes);
   executor_.for_each(executor_.threads(), [&](std::size_t) {
