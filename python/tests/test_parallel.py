@@ -179,11 +179,16 @@ def resident_megabytes():
 @pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
 def test_memory_is_flat_over_2000_solves_of_which_a_third_fail(decays):
     """One solve in 25 has spectra. The failures are in the input and in the thermodynamics."""
+    spectra = {"output": "tCl,lCl,mPk", "lensing": True, "l_max_scalars": 200, "k_max": 0.2}
+    # Each thread's heap grows to the largest share of a solve that chance gives it. So both get a whole one.
+    darkdecay.solve(decays, **spectra, threads=1)
+    with ThreadPoolExecutor(1) as other:
+        other.submit(darkdecay.solve, decays, **spectra, threads=1).result()
     failures, memory = 0, []
     for index in range(2000):
         keys = {**decays, "h": 0.6 + index * 1e-4, "output": "", "threads": 1}
         if index % 25 == 0:
-            keys.update(output="tCl,lCl,mPk", lensing=True, l_max_scalars=200, k_max=0.2, threads=2)
+            keys.update(spectra, threads=2)
         if index % 3 == 0:
             keys.update({"tau_reio": 2.9} if index % 2 else {"no_such_key": 1})
         try:
