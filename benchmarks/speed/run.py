@@ -36,6 +36,9 @@ def main() -> None:
     parser.add_argument("--threads", default="2", help="for all three codes; default: 2")
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = options.threads
+    if options.threads == "1" and "threads" not in options.only and hasattr(os, "sched_setaffinity"):
+        # A new process starts on the idle core, whose speed on a shared host can differ from its peer's.
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     for name in options.only:
         print(f"\n## {name}\n", flush=True)
         if name == "peak" and not (shutil.which("valgrind") and shutil.which("objdump")):
