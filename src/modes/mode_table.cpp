@@ -26,8 +26,7 @@ ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>&
       kept_(std::move(kept)),
       in_time_(logarithms(times)),
       in_k_(logarithms(k_)),
-      storage_(lane_packs(offset(times_.size() + exact_times_.size(), 0))),
-      values_(storage_[0].data()),
+      values_(lane_packs(offset(times_.size() + exact_times_.size(), 0))),
       histories_(k_.size(), knots),
       set_(set) {
   std::sort(exact_times_.begin(), exact_times_.end());
@@ -38,7 +37,7 @@ std::array<Sampling, 2> ModeTable::samplings(std::size_t first_mode) {
   const auto recorder = [this, first_mode](std::size_t first_time) {
     return [this, first_mode, first_time](std::size_t time, const Lanes* fields) {
       for (std::size_t i = 0; i < kept_.size(); ++i)
-        fields[kept_[i]].store(&values_[offset(first_time + time, i) + first_mode]);
+        fields[kept_[i]].store(row(first_time + time, i) + first_mode);
     };
   };
   return {Sampling{times_, recorder(0)}, Sampling{exact_times_, recorder(times_.size())}};
@@ -54,7 +53,7 @@ std::size_t ModeTable::slot(int field) const {
 
 std::vector<double> ModeTable::combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const {
   std::vector<double> result(k_.size());
-  const double* values = &values_[offset(stencil.first, slot(field))];
+  const double* values = row(stencil.first, slot(field));
   const std::size_t stride = offset(1, 0);
   with_instruction_set(set_, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
@@ -71,7 +70,7 @@ std::vector<double> ModeTable::combine(int field, const Stencil<kTimeOrder>& ste
 std::vector<double> ModeTable::field(int field, double tau) const {
   const auto exact = std::find(exact_times_.begin(), exact_times_.end(), tau);
   if (exact == exact_times_.end()) return combine(field, in_time_.value(std::log(tau)), 1);
-  const double* first = &values_[offset(times_.size() + (exact - exact_times_.begin()), slot(field))];
+  const double* first = row(times_.size() + (exact - exact_times_.begin()), slot(field));
   return {first, first + k_.size()};
 }
 

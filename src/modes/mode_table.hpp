@@ -59,6 +59,7 @@ class ModeTable {
   std::size_t offset(std::size_t time, std::size_t slot) const {
     return (time * kept_.size() + slot) * k_.size();
   }
+  double* row(std::size_t time, std::size_t slot) const { return values_[0].data() + offset(time, slot); }
   Snapshot solved_snapshot(double tau) const;
   Places places_of(std::span<const double> k) const;
   std::vector<double> between(const std::vector<double>& solved, std::span<const Place> places) const;
@@ -71,8 +72,7 @@ class ModeTable {
   std::vector<int> kept_;
   Lagrange<kTimeOrder> in_time_;
   Lagrange<kWavenumberOrder> in_k_;
-  LaneBuffer storage_;  ///< Aligned, so that no two blocks write to one line of the cache.
-  double* values_;
+  LaneBuffer values_;  ///< Aligned, so that no two blocks write to one line of the cache.
   Histories histories_;
   InstructionSet set_;
 };

@@ -17,12 +17,11 @@ namespace {
 
 constexpr double kLowestKTau = 0.1;
 constexpr double kHorizonPhase = 2, kCurvedReach = 20;
-constexpr double kLongestWaveMargin = 0.9;  // The modes start this far below a curved space's least k.
-constexpr double kSigma8KMax = 4;           // 1/Mpc: less than 1e-5 of the variance lies beyond.
-constexpr double kHalofitKMax = 12;         // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
-constexpr double kResponseReach =
-    2;                             // The decays' response at k reads the linear spectra up to this times k.
-constexpr double kSpareModes = 3;  // Past the highest k, to centre the interpolation.
+constexpr double kLongestWaveMargin = 0.9;   // The modes start this far below a curved space's least k.
+constexpr double kSigma8KMax = 4;            // 1/Mpc: less than 1e-5 of the variance lies beyond.
+constexpr double kHalofitKMax = 12;          // 1/Mpc: it finds the nonlinear scale up to z = 3 or so.
+constexpr double kResponseReach = 2;         // Times k: how far the response at k reads the linear spectra.
+constexpr double kSpareModes = 3;            // Past the highest k, to centre the interpolation.
 constexpr double kFillingStep = 0.3;         // Of the step: for the modes that only fill the last block.
 constexpr double kTightMargin = 0.02;        // In ln k, in place of those where modes are costly.
 constexpr double kCostlySigma8KMax = 1.5;    // 1/Mpc: a power law continues the last 4e-4 of the variance.

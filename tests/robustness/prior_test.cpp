@@ -120,6 +120,12 @@ Parameters cut_off(double k_max) {
   return point(2970219).erase("modes").erase("r").set("P_k_max_1/Mpc", k_max).set("check_errors", "no");
 }
 
+/// The nonlinear P(k) of such a model, from a solve for the matter alone.
+std::vector<double> nonlinear_power(Parameters model, const std::vector<double>& k, double z) {
+  model.set("output", "mPk").set("z_pk", z).erase("lensing");
+  return solve(model).power(k, z, Field::matter, Regime::nonlinear);
+}
+
 TEST(Prior, NonlinearLensesPastACutOffDoNotHangOnTheLastMode) {
   const std::vector<double> finer = solve(cut_off(40).set("accuracy", "high")).lensed_cl()["phiphi"];
   for (const double k_max : {3.0, 24.445}) {
@@ -131,9 +137,7 @@ TEST(Prior, NonlinearLensesPastACutOffDoNotHangOnTheLastMode) {
 TEST(Prior, NonlinearPowerPastACutOffDoesNotHangOnWhereTheModesEnd) {
   for (const char* model : {"response", "naive"}) {
     const auto power = [&](double k_max, double z) {
-      const Parameters matter =
-          cut_off(k_max).set("output", "mPk").set("z_pk", z).set("ddm_nonlinear", model).erase("lensing");
-      return solve(matter).power(std::vector<double>{0.3, 2, 5, 8, 10}, z, Field::matter, Regime::nonlinear);
+      return nonlinear_power(cut_off(k_max).set("ddm_nonlinear", model), {0.3, 2, 5, 8, 10}, z);
     };
     for (const double z : {0, 3}) {
       const std::vector<double> near = power(12, z), far = power(100, z);
@@ -147,9 +151,7 @@ TEST(Prior, NonlinearPowerPastACutOffDoesNotHangOnWhereTheModesEnd) {
 TEST(Prior, TheResponseHoldsUpToTheLastWavenumberThatIsAskedFor) {
   for (const auto& [kick, k_max] : {std::pair{0.0032, 12.0}, {0.0028, 12.0}, {0.0016, 24.0}}) {
     const auto power = [&, kick = kick, k = k_max](double asked) {
-      const Parameters matter =
-          cut_off(asked).set("output", "mPk").set("z_pk", 3).set("v_kick_ddm", kick).erase("lensing");
-      return solve(matter).power(std::vector{0.7 * k, 0.85 * k, k}, 3, Field::matter, Regime::nonlinear);
+      return nonlinear_power(cut_off(asked).set("v_kick_ddm", kick), {0.7 * k, 0.85 * k, k}, 3);
     };
     const std::vector<double> near = power(k_max), far = power(100);
     for (std::size_t i = 0; i < near.size(); ++i) EXPECT_NEAR(near[i] / far[i], 1, 1e-3) << kick << ", " << i;
@@ -159,9 +161,7 @@ TEST(Prior, TheResponseHoldsUpToTheLastWavenumberThatIsAskedFor) {
 // With this kick the cold matter and all the matter would be continued far apart.
 TEST(Prior, TheResponsePastACutOffKeepsTheProductsNearTheColdMatter) {
   const auto power = [](double k_max, double z) {
-    const Parameters matter =
-        cut_off(k_max).set("output", "mPk").set("z_pk", z).set("v_kick_ddm", 0.002).erase("lensing");
-    return solve(matter).power(10, z, Field::matter, Regime::nonlinear);
+    return nonlinear_power(cut_off(k_max).set("v_kick_ddm", 0.002), {10}, z).front();
   };
   for (const double z : {0, 3}) EXPECT_NEAR(power(12, z) / power(100, z), 1, 0.02) << z;
 }
@@ -170,9 +170,7 @@ TEST(Prior, TheResponsePastACutOffKeepsTheProductsNearTheColdMatter) {
 TEST(Prior, TheResponseGoesOnPastAZeroAtTheLastMode) {
   for (const double kick : {0.00091721, 0.0015597, 0.0017476, 0.0050532}) {
     const auto power = [&](double k_max) {
-      const Parameters matter =
-          cut_off(k_max).set("output", "mPk").set("z_pk", 3).set("v_kick_ddm", kick).erase("lensing");
-      return solve(matter).power(std::vector<double>{12, 20}, 3, Field::matter, Regime::nonlinear);
+      return nonlinear_power(cut_off(k_max).set("v_kick_ddm", kick), {12, 20}, 3);
     };
     const std::vector<double> near = power(12), far = power(100);
     EXPECT_NEAR(near[0] / far[0], 1, 2e-3) << kick;
