@@ -9,7 +9,6 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
       times(plan.source_times),
       tail_(plan.precision().source_tail),
       density_(plan.source_density),
-      packs_(lane_packs(times.size())),
       near_samples_(std::upper_bound(times.begin(), times.end() - 1, kNearLensEnd * scales.recombination) -
                     times.begin()) {
   const std::vector<double>& wavenumbers = plan.wavenumbers;
@@ -18,7 +17,6 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
     if (k.size() % kLanes == 0 && k.size() > kLanes && k[k.size() - 3] > scales.cmb_k) break;
     k.push_back(wavenumbers[k.size()]);
   }
-  rows_.assign(k.size() * kKinds * packs_, 0.0);
   for (const double tau : times) {
     const ThermalState state = thermodynamics.at(std::min(background.scale_factor(tau), 1.0));
     transmission_.push_back(std::exp(-state.optical_depth));
@@ -26,7 +24,6 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
     radius_.push_back(scales.space.sine(scales.today - tau));
     lensing_weights_.push_back(lensing_weight(scales, scales.today - tau));
   }
-  near_lenses_.assign(k.size() * lane_packs(near_samples_), 0.0);
   for (std::size_t i = 0; i < near_samples_; ++i) near_weights_.push_back(lensing_weights_[i] / density_[i]);
   // The lenses start with a kink between two samples, for which this is the Euler-Maclaurin correction.
   const std::size_t after =
@@ -38,19 +35,14 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
   near_weights_[after] += (1 - t) * correction;
 }
 
-CmbSources::CmbSources(const CmbSources& other, std::size_t first_mode)
-    : scales(other.scales),
-      times(other.times),
-      k(&other.k[first_mode], &other.k[first_mode] + kLanes),
-      tail_(other.tail_),
-      density_(other.density_),
-      visibility_(other.visibility_),
-      transmission_(other.transmission_),
-      radius_(other.radius_),
-      lensing_weights_(other.lensing_weights_),
-      packs_(other.packs_),
-      rows_(k.size() * kKinds * packs_, 0.0),
-      near_samples_(0) {}
+RaggedRows CmbSources::unset_rows(std::size_t first_mode, std::size_t modes) const {
+  return {
+      kKinds, modes, [&](int kind, std::size_t mode) {
+        const double lowest_k = k[first_mode + mode - mode % kLanes];
+        if (kind == kLensing && lowest_k >= scales.limber_k) return std::size_t{0};
+        return lane_packs(std::min(samples(lowest_k), kind == kNearLenses ? near_samples_ : times.size()));
+      }};
+}
 
 std::size_t CmbSources::samples(double wavenumber) const {
   if (wavenumber < scales.limber_k) return times.size();

@@ -8,20 +8,33 @@
 
 #include "modes/limber_nodes.hpp"
 #include "modes/mode_solver.hpp"
+#include "numerics/ragged_rows.hpp"
 #include "numerics/simd_math.hpp"
 #include "numerics/smooth_step.hpp"
 
 namespace darkdecay {
 
 struct CmbSources {
-  enum Kind : int { kTemperature, kPolarisation, kLensing, kKinds };
+  /// A row has one mode's source at each time, with the quadrature's weights.
+  enum Kind : int {
+    // These multiply Phi_l / (k S_K)^2, and those of temperature and lensing lack a factor k^2.
+    kTemperature,
+    kPolarisation,
+    kLensing,
+    /// The whole lensing source at the first near_samples() times, faded out towards their end. It multiplies
+    /// j_l(x).
+    kNearLenses,
+    kKinds
+  };
 
   CmbSources(const Plan& plan, const Background& background, const Thermodynamics& thermodynamics);
-  /// For one block of another's modes, to be recorded anew.
-  CmbSources(const CmbSources& other, std::size_t first_mode);
 
-  /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
-  Sampling sampling(std::size_t first_mode, InstructionSet set);
+  /// Room for the rows of some whole blocks of modes. Those of one block and kind are of one length.
+  RaggedRows unset_rows(std::size_t first_mode, std::size_t modes) const;
+  /// What to give the solver of the block that starts at that mode, to fill its rows from `first_row` on.
+  /// Blocks may be solved side by side.
+  Sampling sampling(std::size_t first_mode, RaggedRows& rows, std::size_t first_row,
+                    InstructionSet set) const;
 
   /// The share of the lensing source's amplitude that is integrated exactly...
   template <class V>
@@ -58,19 +71,8 @@ struct CmbSources {
   /// The sources vanish from this sample on.
   std::size_t samples(double k) const;
 
-  /// One mode's source at each time, with the quadrature's weights. All multiply Phi_l / (k S_K)^2, and
-  /// those of temperature and lensing lack a factor k^2.
-  const Lanes* row(Kind kind, std::size_t mode) const { return &rows_[(mode * kKinds + kind) * packs_]; }
-
-  std::span<const Lanes> rows() const { return rows_; }
   /// S_K of the distance to one of the times.
   double radius(std::size_t sample) const { return radius_[sample]; }
-
-  /// The whole lensing source of one mode at the first near_samples() times, with the quadrature's weights
-  /// and faded out towards their end. It multiplies j_l(x).
-  const double* near_lenses(std::size_t mode) const {
-    return near_lenses_[mode * lane_packs(near_samples_)].data();
-  }
   std::size_t near_samples() const { return near_samples_; }
 
   Scales scales;
@@ -91,11 +93,8 @@ struct CmbSources {
 
   double tail_;
   std::vector<double> density_, visibility_, transmission_, radius_, lensing_weights_;
-  std::size_t packs_;
-  std::vector<Lanes> rows_;
   std::size_t near_samples_;
   std::vector<double> near_weights_;
-  std::vector<Lanes> near_lenses_;
 };
 
 /// The weight of phi + psi in the lensing potential, at distance chi from us.

@@ -93,7 +93,7 @@ void append(std::vector<double>& to, const std::vector<double>& values) {
 
 struct Perturbations::Data {
   Data(const Model& model, const Background& background, const Thermodynamics& thermodynamics, Plan planned,
-       const Executor& executor, Estimates estimates);
+       const Executor& executor, Estimates estimates, RaggedRows& source_rows);
 
   double time_of(double z) const { return z == 0 ? scales.today : background.conformal_time(1 / (1 + z)); }
   /// The same, or an InputError if the modes were not kept then.
@@ -124,13 +124,13 @@ struct Perturbations::Data {
   std::unique_ptr<Job> pilot_job(const ModeContext& context, Pilot& pilot) const;
   /// The potential that the march took at recombination, less that from finer sums and their ripple.
   std::vector<double> potential_errors(const Probe& streamed, const Roles& roles) const;
-  std::unique_ptr<Job> block_job(const ModeContext& context, std::size_t first_mode);
+  std::unique_ptr<Job> block_job(const ModeContext& context, std::size_t first_mode, RaggedRows& source_rows);
   std::unique_ptr<Job> history_job(const ModeContext& context, std::size_t index);
 };
 
 Perturbations::Data::Data(const Model& model, const Background& all_background,
                           const Thermodynamics& thermodynamics, Plan planned, const Executor& executor,
-                          Estimates estimates)
+                          Estimates estimates, RaggedRows& source_rows)
     : request(model.request),
       instruction_set(executor.instruction_set()),
       background(all_background),
@@ -161,7 +161,10 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   if (!plan.pacing) plan.pacing = std::make_shared<const Pacing>(Pacing{scales, *medium});
   std::optional<MarchResponses> responses;
   executor.for_each(2, [&](std::size_t task) {
-    if (task == 0 && request.cmb()) cmb.emplace(plan, background, thermodynamics);
+    if (task == 0 && request.cmb()) {
+      cmb.emplace(plan, background, thermodynamics);
+      source_rows = cmb->unset_rows(0, cmb->k.size());
+    }
     if (streamed.empty()) return;
     if (task == 0) {
       if (estimates == Estimates::skip) return;
@@ -201,7 +204,8 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     if (task < histories.size()) return history_job(context, task);
     task -= histories.size();
     if (task < pilots.size()) return pilot_job(pilot_context, pilots[task]);
-    return block_job(context, (pilots.size() + blocks - 1 - task) * kLanes);  // The costliest first.
+    return block_job(context, (pilots.size() + blocks - 1 - task) * kLanes,
+                     source_rows);  // The costliest first.
   };
   run_jobs(histories.size() + pilots.size() + blocks, make_job, responses, executor);
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));
@@ -214,9 +218,9 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   if (estimates == Estimates::skip) return;
 
   for (const Pilot& pilot : pilots) {
-    pilot.compare(request, background, *modes, cmb ? &*cmb : nullptr, instruction_set, errors);
+    pilot.compare(request, background, *modes, source_rows, instruction_set, errors);
   }
-  if (has_sources) estimate_source_errors(*cmb, request, of_potentials, executor, errors);
+  if (has_sources) estimate_source_errors(*cmb, source_rows, request, of_potentials, executor, errors);
   if (request.lensing_potential) estimate_limber_error(*cmb, k, errors);
 }
 
@@ -239,10 +243,12 @@ std::vector<double> Perturbations::Data::potential_errors(const Probe& streamed,
   return changes;
 }
 
-std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode) {
+std::unique_ptr<Job> Perturbations::Data::block_job(const ModeContext& context, std::size_t first_mode,
+                                                    RaggedRows& source_rows) {
   const auto table_samplings = modes->samplings(first_mode);
   std::vector<Sampling> samplings(table_samplings.begin(), table_samplings.end());
-  if (cmb && first_mode < cmb->k.size()) samplings.push_back(cmb->sampling(first_mode, instruction_set));
+  if (cmb && first_mode < cmb->k.size())
+    samplings.push_back(cmb->sampling(first_mode, source_rows, first_mode, instruction_set));
   const Lanes k = Lanes::load(&modes->wavenumbers()[first_mode]);
   return std::make_unique<Job>(context, k, std::move(samplings), SoundWaves::remove_if_damped,
                                [this, first_mode](const Histories* past) {
@@ -305,8 +311,9 @@ Table Perturbations::Data::species_table(double z, std::span<const double> k, co
 Perturbations::Perturbations(const Model& model, const Background& background,
                              const Thermodynamics& thermodynamics, Plan plan, const Executor& executor,
                              Estimates estimates)
-    : data_(std::make_shared<const Data>(model, background, thermodynamics, std::move(plan), executor,
-                                         estimates)) {}
+    : source_rows_(std::make_shared<RaggedRows>()),
+      data_(std::make_shared<const Data>(model, background, thermodynamics, std::move(plan), executor,
+                                         estimates, *source_rows_)) {}
 
 const Plan& Perturbations::plan() const { return data_->plan; }
 

@@ -19,6 +19,7 @@
 namespace darkdecay {
 
 struct CmbSources;
+class RaggedRows;
 
 /// Gauge-invariant transfer functions at one time, one value a wavenumber.
 struct MatterTransfer {
@@ -90,6 +91,8 @@ class Perturbations {
 
   InstructionSet instruction_set() const;
   const CmbSources& cmb_sources() const;
+  /// Their rows, which this then no longer holds: they are large, and seldom needed after the line of sight.
+  std::shared_ptr<const RaggedRows> take_source_rows() { return std::move(source_rows_); }
   /// The settings of `accuracy`, as adapted to this cosmology.
   const Precision& precision() const;
   /// What the methods report, such as a count of iterations.
@@ -97,6 +100,7 @@ class Perturbations {
 
  private:
   struct Data;
+  std::shared_ptr<RaggedRows> source_rows_;
   std::shared_ptr<const Data> data_;
 };
 

@@ -73,30 +73,33 @@ std::vector<Pilot> Pilot::choose(const Request& request, const Plan& plan, const
 }
 
 Pilot::Pilot(std::size_t first_mode, double weight, const CmbSources* cmb, std::vector<double> times)
-    : first_mode_(first_mode), weight_(weight), times_(std::move(times)), matter_(times_.size()) {
-  if (cmb != nullptr && first_mode < cmb->k.size()) sources_.emplace(*cmb, first_mode);
+    : first_mode_(first_mode),
+      weight_(weight),
+      times_(std::move(times)),
+      matter_(times_.size()),
+      cmb_(cmb != nullptr && first_mode < cmb->k.size() ? cmb : nullptr) {
+  if (cmb_ != nullptr) rows_ = cmb_->unset_rows(first_mode, kLanes);
 }
 
 std::vector<Sampling> Pilot::samplings(InstructionSet set) {
   std::vector<Sampling> samplings{{times_, [this](std::size_t i, const Lanes* fields) {
                                      matter_[i] = {fields[kDeltaCdm], fields[kDeltaBaryons]};
                                    }}};
-  if (sources_) samplings.push_back(sources_->sampling(0, set));
+  if (cmb_ != nullptr) samplings.push_back(cmb_->sampling(first_mode_, rows_, 0, set));
   return samplings;
 }
 
-void Pilot::compare_sources(const Request& request, const CmbSources& cmb, const CmbSources& finer,
-                            InstructionSet set, ErrorBudget& budget) const {
-  const std::size_t packs = lane_packs(cmb.times.size());
-  SourceErrors errors;
-  errors.reserve(kLanes * kScatteredKinds.size() * packs);
+void Pilot::compare_sources(const Request& request, const RaggedRows& rows, InstructionSet set,
+                            ErrorBudget& budget) const {
+  const CmbSources& cmb = *cmb_;
+  RaggedRows errors = unset_errors(rows, first_mode_);
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     for (const CmbSources::Kind kind : kScatteredKinds) {
-      for (std::size_t pack = 0; pack < packs; ++pack)
-        errors.push_back(cmb.row(kind, first_mode_ + lane)[pack] - finer.row(kind, lane)[pack]);
+      std::ranges::transform(rows.row(kind, first_mode_ + lane), rows_.row(kind, lane),
+                             errors.row(kind, lane).begin(), std::minus());
     }
   }
-  std::array<ModePower, kLanes> modes = block_power(cmb, first_mode_, errors, set);
+  std::array<ModePower, kLanes> modes = block_power(cmb, rows, first_mode_, errors, set);
   project(cmb.scales, &cmb.k[first_mode_], modes);
   for (int lane = 0; lane < kLanes; ++lane) {
     // The last lanes lack the modes above them that would fill a trough, so they share the power of the rest.
@@ -109,8 +112,8 @@ void Pilot::compare_sources(const Request& request, const CmbSources& cmb, const
 }
 
 void Pilot::compare(const Request& request, const Background& background, const ModeTable& modes,
-                    const CmbSources* cmb, InstructionSet set, ErrorBudget& budget) const {
-  if (sources_) compare_sources(request, *cmb, *sources_, set, budget);
+                    const RaggedRows& source_rows, InstructionSet set, ErrorBudget& budget) const {
+  if (cmb_ != nullptr) compare_sources(request, source_rows, set, budget);
   for (std::size_t i = 0; i < times_.size(); ++i) {
     const MatterProbe matter(background, times_[i]);
     const auto own = [&](int field) { return Lanes::load(&modes.field(field, times_[i])[first_mode_]); };

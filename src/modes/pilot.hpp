@@ -1,8 +1,6 @@
 // The march's error, from a block of modes that is solved again with finer settings.
 #pragma once
 
-#include <optional>
-
 #include "model/error_budget.hpp"
 #include "modes/cmb_sources.hpp"
 #include "modes/mode_table.hpp"
@@ -15,7 +13,7 @@ class Pilot {
   static constexpr double kRefinement = 1.25;
 
   /// At the wavenumbers where the march's errors are largest. `cmb` may be null. The matter is compared at
-  /// `times`, which increase.
+  /// `times`, which increase. `cmb` must outlive the pilots.
   static std::vector<Pilot> choose(const Request& request, const Plan& plan, const CmbSources* cmb,
                                    const std::vector<double>& times);
 
@@ -25,13 +23,13 @@ class Pilot {
 
   /// Notes how far the solve's own modes are from the pilot's.
   void compare(const Request& request, const Background& background, const ModeTable& modes,
-               const CmbSources* cmb, InstructionSet set, ErrorBudget& budget) const;
+               const RaggedRows& source_rows, InstructionSet set, ErrorBudget& budget) const;
 
  private:
   Pilot(std::size_t first_mode, double weight, const CmbSources* cmb, std::vector<double> times);
 
-  void compare_sources(const Request& request, const CmbSources& cmb, const CmbSources& finer,
-                       InstructionSet set, ErrorBudget& budget) const;
+  void compare_sources(const Request& request, const RaggedRows& rows, InstructionSet set,
+                       ErrorBudget& budget) const;
 
   struct Matter {
     Lanes cdm, baryons;
@@ -41,7 +39,8 @@ class Pilot {
   double weight_;
   std::vector<double> times_;
   std::vector<Matter> matter_;
-  std::optional<CmbSources> sources_;
+  const CmbSources* cmb_;  ///< Null unless this block has sources.
+  RaggedRows rows_;
 };
 
 }  // namespace darkdecay

@@ -11,25 +11,19 @@ namespace {
 constexpr int kOrder = 8;  // As the line of sight has it.
 
 /// What the interpolation misses on average between each mode and the next, for one block.
-SourceErrors interpolation_errors(const CmbSources& sources, std::span<const Remainder<kOrder>> remainders,
-                                  std::size_t first_mode, InstructionSet set) {
-  const std::size_t packs = lane_packs(sources.times.size()),
-                    live = lane_packs(sources.samples(sources.k[first_mode]));
-  SourceErrors errors(kLanes * kScatteredKinds.size() * packs, 0.0);
+RaggedRows interpolation_errors(const RaggedRows& rows, std::span<const Remainder<kOrder>> remainders,
+                                std::size_t first_mode, InstructionSet set) {
+  RaggedRows errors = unset_errors(rows, first_mode);
   with_instruction_set(set, [&]<class Isa>(Isa) {
-    using V = Doubles<Isa>;
-    for (std::size_t lane = 0; lane < kLanes && first_mode + lane < remainders.size(); ++lane) {
-      const Remainder<kOrder> remainder = remainders[first_mode + lane];
+    for (std::size_t lane = 0, mode = first_mode; lane < kLanes; ++lane, ++mode) {
       for (const CmbSources::Kind kind : kScatteredKinds) {
-        const V* const rows = as<V>(sources.row(kind, remainder.first));
-        V* const out = as<V>(&errors[(lane * kScatteredKinds.size() + kind) * packs]);
-        for (std::size_t pack = 0; pack < live; ++pack) {
-          V sum = 0.0;
-#pragma GCC unroll 13
-          for (std::size_t n = 0; n < remainder.weights.size(); ++n)
-            sum += remainder.weights[n] * rows[n * CmbSources::kKinds * packs + pack];
-          out[pack] = (2 / std::numbers::pi) * sum;
+        if (mode >= remainders.size()) {
+          std::ranges::fill(errors.row(kind, lane), Lanes(0.0));
+          continue;
         }
+        Remainder<kOrder> mean = remainders[mode];
+        for (double& weight : mean.weights) weight *= 2 / std::numbers::pi;
+        rows.combine<Doubles<Isa>>(kind, mean, errors.row(kind, lane));
       }
     }
   });
@@ -59,7 +53,7 @@ double next_limber_term(const CmbSources& sources, const Lagrange<4>& in_k, doub
 
 }  // namespace
 
-void estimate_source_errors(const CmbSources& sources, const Request& request,
+void estimate_source_errors(const CmbSources& sources, const RaggedRows& rows, const Request& request,
                             std::span<const double> potential_errors, const Executor& executor,
                             ErrorBudget& budget) {
   const std::vector<double>& k = sources.k;
@@ -72,8 +66,9 @@ void estimate_source_errors(const CmbSources& sources, const Request& request,
   executor.for_each(blocks, [&](std::size_t block) {
     const std::size_t first = block * kLanes;
     const InstructionSet set = executor.instruction_set();
-    std::ranges::copy(block_power(sources, first, interpolation_errors(sources, remainders, first, set), set),
-                      &modes[first]);
+    std::ranges::copy(
+        block_power(sources, rows, first, interpolation_errors(rows, remainders, first, set), set),
+        &modes[first]);
   });
   project(sources.scales, k.data(), modes);
   double polarised = 0;

@@ -10,7 +10,7 @@ namespace darkdecay {
 
 /// That of the interpolation between the modes, from the order above; and that which an error of the
 /// potentials at recombination makes, which is empty or has one value for each of the sources' modes.
-void estimate_source_errors(const CmbSources& sources, const Request& request,
+void estimate_source_errors(const CmbSources& sources, const RaggedRows& rows, const Request& request,
                             std::span<const double> potential_errors, const Executor& executor,
                             ErrorBudget& budget);
 

@@ -41,14 +41,21 @@ struct Smoothed {
 
 }  // namespace
 
-std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t first_mode,
-                                          const SourceErrors& errors, InstructionSet set) {
+RaggedRows unset_errors(const RaggedRows& rows, std::size_t first_mode) {
+  return {kScatteredKinds.size(), kLanes,
+          [&](int kind, std::size_t lane) { return rows.row(kind, first_mode + lane).size(); }};
+}
+
+std::array<ModePower, kLanes> block_power(const CmbSources& sources, const RaggedRows& rows,
+                                          std::size_t first_mode, const RaggedRows& errors,
+                                          InstructionSet set) {
   const std::vector<double>& times = sources.times;
-  const std::size_t length = lane_packs(times.size()) * kLanes;
+  const std::size_t length = rows.row(CmbSources::kTemperature, first_mode).size() * kLanes;
   const std::size_t count = std::min(sources.samples(sources.k[first_mode]), times.size() - 1);
-  const double *const rows = sources.row(CmbSources::kTemperature, first_mode)->data(), *const error_rows =
-                                                                                            errors.front()
-                                                                                                .data();
+  const double *const temperature = rows.row(CmbSources::kTemperature, first_mode).front().data(),
+                      *const polarisation = rows.row(CmbSources::kPolarisation, first_mode).front().data(),
+                      *const temperature_error = errors.row(CmbSources::kTemperature, 0).front().data(),
+                      *const polarisation_error = errors.row(CmbSources::kPolarisation, 0).front().data();
   std::array<ModePower, kLanes> result;
   with_instruction_set(set, [&]<class Isa>(Isa) {
     using V = Doubles<Isa>;
@@ -60,10 +67,10 @@ std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t
       // What is near goes to the lowest multipoles, where the power of reionisation outweighs it.
       const V l = 2 * sources.radius(i) * rate, share = l / sqrt(l * l + kBump * kBump);
       const V per_area = share * (1 / (sources.radius(i) * sources.radius(i)));
-      t.advance(rows + i, CmbSources::kKinds * length, per_area, x, fall);
-      e.advance(rows + length + i, CmbSources::kKinds * length, share, x, fall);
-      t_error.advance(error_rows + i, kScatteredKinds.size() * length, per_area, x, fall);
-      e_error.advance(error_rows + length + i, kScatteredKinds.size() * length, share, x, fall);
+      t.advance(temperature + i, length, per_area, x, fall);
+      e.advance(polarisation + i, length, share, x, fall);
+      t_error.advance(temperature_error + i, length, per_area, x, fall);
+      e_error.advance(polarisation_error + i, length, share, x, fall);
       tt += t * t;
       ee += e * e;
       tt_change += t * t_error;

@@ -20,12 +20,14 @@ struct ModePower {
   double tt_change, ee_change, te_change;
 };
 
-/// The errors of one block's sources of temperature and polarisation: [lane][kind][pack of times].
-using SourceErrors = std::vector<Lanes>;
 inline constexpr std::array kScatteredKinds{CmbSources::kTemperature, CmbSources::kPolarisation};
 
-std::array<ModePower, kLanes> block_power(const CmbSources& sources, std::size_t first_mode,
-                                          const SourceErrors& errors, InstructionSet set);
+/// Room for the errors of those kinds of source, in the block that starts at that mode.
+RaggedRows unset_errors(const RaggedRows& rows, std::size_t first_mode);
+
+std::array<ModePower, kLanes> block_power(const CmbSources& sources, const RaggedRows& rows,
+                                          std::size_t first_mode, const RaggedRows& errors,
+                                          InstructionSet set);
 
 /// Adds the modes above each to it, as the multipole k D draws on them. `k` are their wavenumbers.
 void project(const Scales& scales, const double* k, std::span<ModePower> modes);

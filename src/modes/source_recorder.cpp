@@ -11,14 +11,15 @@ namespace darkdecay {
 /// The sources hold second derivatives in time, so each pack of times is written a few samples late.
 class CmbSources::Recorder {
  public:
-  Recorder(CmbSources& sources, std::size_t first_mode, InstructionSet set)
+  Recorder(const CmbSources& sources, std::size_t first_mode, RaggedRows& rows, std::size_t first_row,
+           InstructionSet set)
       : k_(Lanes::load(&sources.k[first_mode])),
         curved_(k_ * k_ / (k_ * k_ - 3 * sources.scales.space.curvature)),
         sources_(sources),
-        first_mode_(first_mode),
         end_(sources.samples(k_[0])),
         count_(std::min(end_ + Differences::kOrder, sources.times.size())),
         set_(set) {
+    for (int kind = 0; kind < kKinds; ++kind) first_rows_[kind] = rows.row(kind, first_row);
     for (int lane = 0; lane < kLanes; ++lane) {
       ends_[lane] = static_cast<double>(sources.samples(k_[lane]));
       near_ends_[lane] = std::min(kNearLensEnd * sources.scales.recombination,
@@ -64,7 +65,7 @@ class CmbSources::Recorder {
       *as<V>(&held(differenced_)[kDoppler]) += rate<V>(differenced_, kQuadrupole);
     const V k(k_), inverse_k2 = 1.0 / (k * k), late_share = sources_.exact_share(k);
     const Window<V> window(sources_, k);
-    std::array<std::array<V, kLanes>, kKinds> rows;
+    std::array<std::array<V, kLanes>, kLensing + 1> rows;
     for (std::size_t n = 0, i = written_; n < kLanes; ++n, ++i) {
       rows[kTemperature][n] = rows[kPolarisation][n] = rows[kLensing][n] = 0.0;
       if (i >= end_) continue;
@@ -81,9 +82,7 @@ class CmbSources::Recorder {
       rows[kPolarisation][n] = kept * sample[kQuadrupole];
       rows[kLensing][n] = lensing * lasts * late_share * sample[kPotential];
     }
-    const std::size_t packs = sources_.packs_;
-    for (int kind = 0; kind < kKinds; ++kind)
-      store(rows[kind], &sources_.rows_[(first_mode_ * kKinds + kind) * packs], kKinds * packs);
+    for (const Kind kind : {kTemperature, kPolarisation, kLensing}) store(rows[kind], kind);
     if (written_ < sources_.near_samples_) write_near_lenses<V>();
     written_ += kLanes;
   }
@@ -98,31 +97,34 @@ class CmbSources::Recorder {
       const V fade = 1.0 - smooth_step(V(sources_.times[i]), (1 - kNearLensFade) * end, end);
       row[n] = fade * sources_.near_weights_[i] * V(held(i)[kPotential]);
     }
-    const std::size_t packs = lane_packs(sources_.near_samples_);
-    store(row, &sources_.near_lenses_[first_mode_ * packs], packs);
+    store(row, kNearLenses);
   }
 
-  /// A pack of times, to the modes' rows, which lie `stride` apart.
+  /// A pack of times, to the modes' rows.
   template <class V>
-  DARKDECAY_INLINE void store(std::array<V, kLanes>& at_times, Lanes* first_row, std::size_t stride) const {
+  DARKDECAY_INLINE void store(std::array<V, kLanes>& at_times, Kind kind) const {
+    const std::span<Lanes> first = first_rows_[kind];
+    if (first.empty()) return;
     transpose(at_times);
 #pragma GCC unroll 8
     for (int lane = 0; lane < kLanes; ++lane)
-      as<V>(first_row)[lane * stride + written_ / kLanes] = at_times[lane];
+      as<V>(first.data())[lane * first.size() + written_ / kLanes] = at_times[lane];
   }
 
   std::array<std::array<Lanes, kParts>, kHeld> samples_;  ///< The latest, by their numbers modulo kHeld.
   Lanes k_, curved_;
   Lanes ends_, near_ends_;  ///< Each mode's number of samples, and the time at which its near lenses end.
   const Differences& differences_ = Differences::shared();
-  CmbSources& sources_;
-  std::size_t first_mode_, end_, count_;
+  const CmbSources& sources_;
+  std::array<std::span<Lanes>, kKinds> first_rows_;
+  std::size_t end_, count_;
   std::size_t differenced_ = 0, written_ = 0;
   InstructionSet set_;
 };
 
-Sampling CmbSources::sampling(std::size_t first_mode, InstructionSet set) {
-  const auto recorder = std::make_shared<Recorder>(*this, first_mode, set);
+Sampling CmbSources::sampling(std::size_t first_mode, RaggedRows& rows, std::size_t first_row,
+                              InstructionSet set) const {
+  const auto recorder = std::make_shared<Recorder>(*this, first_mode, rows, first_row, set);
   return {std::span(times).first(recorder->count()),
           [recorder](std::size_t i, const Lanes* fields) { recorder->record(i, fields); }};
 }

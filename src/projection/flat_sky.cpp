@@ -51,7 +51,8 @@ void wrap_on_sphere(SkyCurve& cl, double bend) {
 
 }  // namespace
 
-FlatSky::FlatSky(const CmbSources& sources, int last_multipole, double l_step, const Executor& executor)
+FlatSky::FlatSky(const CmbSources& sources, const RaggedRows& rows, int last_multipole, double l_step,
+                 const Executor& executor)
     : sources_(sources),
       l_step_(l_step),
       l_count_(static_cast<std::size_t>(last_multipole / l_step) + 1 + kSpareMultipoles),
@@ -99,7 +100,7 @@ FlatSky::FlatSky(const CmbSources& sources, int last_multipole, double l_step, c
   });
   executor.for_each(k.size() - first_mode_, [&](std::size_t task) {
     with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
-      transform<Doubles<Isa>>(k.size() - 1 - task, waves, time_weights);
+      transform<Doubles<Isa>>(rows, k.size() - 1 - task, waves, time_weights);
     });
   });
 }
@@ -123,11 +124,11 @@ void FlatSky::choose_parallel_wavenumbers() {
 }
 
 template <class V>
-void FlatSky::transform(std::size_t mode, std::span<const double> waves,
+void FlatSky::transform(const RaggedRows& rows, std::size_t mode, std::span<const double> waves,
                         std::span<const Lanes> time_weights) {
   const std::size_t times = std::min(time_weights.size(), sources_.samples(sources_.k[mode]));
-  const double *const temperature = sources_.row(CmbSources::kTemperature, mode)->data(),
-                      *const polarisation = sources_.row(CmbSources::kPolarisation, mode)->data();
+  const double *const temperature = rows.row(CmbSources::kTemperature, mode).front().data(),
+                      *const polarisation = rows.row(CmbSources::kPolarisation, mode).front().data();
   const V is_temperature = V::load(kIsTemperature);
   const LaneBuffer storage(times);
   V* const source = as<V>(&storage[0]);

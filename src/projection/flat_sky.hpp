@@ -23,8 +23,9 @@ namespace darkdecay {
 
 class FlatSky {
  public:
-  /// `l_step` must resolve the acoustic peaks. The sources must outlive this.
-  FlatSky(const CmbSources& sources, int last_multipole, double l_step, const Executor& executor);
+  /// `l_step` must resolve the acoustic peaks. The sources must outlive this, but not their rows.
+  FlatSky(const CmbSources& sources, const RaggedRows& rows, int last_multipole, double l_step,
+          const Executor& executor);
 
   struct Spectra {
     std::vector<double> tt, ee, te;
@@ -47,7 +48,8 @@ class FlatSky {
 
   void choose_parallel_wavenumbers();
   template <class V>
-  void transform(std::size_t mode, std::span<const double> waves, std::span<const Lanes> time_weights);
+  void transform(const RaggedRows& rows, std::size_t mode, std::span<const double> waves,
+                 std::span<const Lanes> time_weights);
   template <class V>
   Terms integrate(double nu, const Primordial& primordial) const;
 

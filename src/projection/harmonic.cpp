@@ -16,12 +16,12 @@ constexpr std::size_t kWavenumbersPerTask = 128;
 enum Product : int { kTT, kEE, kTE, kTP, kEP, kPP, kProducts };
 using Products = std::array<std::vector<double>, kProducts>;
 
-RadialSources radial(const CmbSources& sources) {
+RadialSources radial(const CmbSources& sources, const RaggedRows& rows) {
   return {.space = sources.scales.space,
           .times = sources.times,
           .k = sources.k,
           .shift = sources.scales.space.curvature,
-          .rows = sources.rows(),
+          .rows = rows,
           .lacks_k2 = {true, false, true},
           .samples = [&sources](double k) { return sources.samples(k); },
           .last_k = std::min(sources.scales.curved_sky_k, sources.k.back()),
@@ -29,10 +29,9 @@ RadialSources radial(const CmbSources& sources) {
 }
 
 /// How many multipoles' transfer functions fit in the memory allowed, in whole packs.
-std::size_t multipoles_held(const CmbSources& sources) {
-  const Precision& precision = sources.scales.precision;
-  return kLanes * static_cast<std::size_t>(std::max(
-                      1.0, precision.line_bytes / LineOfSight::bytes_a_pack(radial(sources), precision)));
+std::size_t multipoles_held(const RadialSources& sources, const Precision& precision) {
+  return kLanes * static_cast<std::size_t>(
+                      std::max(1.0, precision.line_bytes / LineOfSight::bytes_a_pack(sources, precision)));
 }
 
 /// Those of the multipoles to which the waves of the line of sight reach.
@@ -59,7 +58,8 @@ struct HarmonicTransfer::Data {
   std::vector<int> multipoles{}, potential_multipoles{};  ///< The second starts with the first.
   std::vector<int> line_multipoles{};                     ///< The first of those.
   MultipoleGrid grid{}, potential_grid{};
-  std::optional<LineOfSight> transfer{};  ///< Unset if it is too large to keep.
+  std::optional<LineOfSight> transfer{};            ///< Unset if it is too large to keep...
+  std::shared_ptr<const RaggedRows> source_rows{};  ///< ...and only then are these.
   std::optional<FlatSky> flat_sky{};
   std::optional<NearLenses> near_lenses{};
 
@@ -77,13 +77,13 @@ struct HarmonicTransfer::Data {
 
 Products HarmonicTransfer::Data::integrate(const Primordial& primordial, const Executor& executor) const {
   if (transfer) return integrate(*transfer, line_multipoles, primordial, executor);
-  const CmbSources& sources = perturbations.cmb_sources();
-  const std::size_t group = multipoles_held(sources);
+  const RadialSources sources = radial(perturbations.cmb_sources(), *source_rows);
+  const std::size_t group = multipoles_held(sources, perturbations.precision());
   Products all;
   for (std::size_t first = 0; first < line_multipoles.size(); first += group) {
     const std::span<const int> ells =
         std::span(line_multipoles).subspan(first, std::min(group, line_multipoles.size() - first));
-    const LineOfSight line(radial(sources), {ells.begin(), ells.end()}, sources.scales.precision, executor);
+    const LineOfSight line(sources, {ells.begin(), ells.end()}, perturbations.precision(), executor);
     const Products part = integrate(line, ells, primordial, executor);
     for (int product = 0; product < kProducts; ++product)
       std::ranges::copy(part[product], std::back_inserter(all[product]));
@@ -138,6 +138,7 @@ Products HarmonicTransfer::Data::integrate(const LineOfSight& line, std::span<co
 }
 
 HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& perturbations,
+                                   const std::shared_ptr<const RaggedRows>& source_rows,
                                    const Executor& executor) {
   const CmbSources& sources = perturbations.cmb_sources();
   const Precision& precision = sources.scales.precision;
@@ -145,16 +146,19 @@ HarmonicTransfer::HarmonicTransfer(const Model& model, const Perturbations& pert
   const auto data = std::make_shared<Data>(Data{model.request, perturbations, planned.unlensed_l_max,
                                                 planned.potential_l_max, planned.sampled, planned.potential});
   data->line_multipoles = within_reach(planned.sampled, sources.scales);
+  const RadialSources line_sources = radial(sources, *source_rows);
+  if (data->line_multipoles.size() > multipoles_held(line_sources, precision))
+    data->source_rows = source_rows;
   executor.for_each(5, [&](std::size_t task) {
-    if (task == 0 && data->line_multipoles.size() <= multipoles_held(sources))
-      data->transfer.emplace(radial(sources), data->line_multipoles, precision, executor);
+    if (task == 0 && !data->source_rows)
+      data->transfer.emplace(line_sources, data->line_multipoles, precision, executor);
     if (task == 4 && sources.scales.flat_sky_k < sources.scales.cmb_k)
-      data->flat_sky.emplace(sources, data->multipoles.back(), planned.step, executor);
+      data->flat_sky.emplace(sources, *source_rows, data->multipoles.back(), planned.step, executor);
     if (task == 1) data->grid = {data->multipoles, planned, data->l_max};
     if (task == 2) data->potential_grid = {data->potential_multipoles, planned, data->potential_l_max};
     if (task == 3 && model.request.lensing_potential &&
         (model.request.temperature || model.request.polarisation))
-      data->near_lenses.emplace(sources, data->multipoles, executor.instruction_set());
+      data->near_lenses.emplace(sources, *source_rows, data->multipoles, executor.instruction_set());
   });
   data_ = data;
 }

@@ -19,7 +19,8 @@ using LensingCorrection = std::function<std::vector<double>(double z)>;
 /// The line-of-sight integrals. They do not depend on the primordial spectrum.
 class HarmonicTransfer {
  public:
-  HarmonicTransfer(const Model& model, const Perturbations& perturbations, const Executor& executor);
+  HarmonicTransfer(const Model& model, const Perturbations& perturbations,
+                   const std::shared_ptr<const RaggedRows>& source_rows, const Executor& executor);
 
   /// Spectra to the request's l_max, and on to where lensing needs them if the request is lensed.
   /// Applies the request's lensing_rescale, lensing_tilt and lensing_pivot, but not lensing_amplitude.

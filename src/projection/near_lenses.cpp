@@ -38,8 +38,8 @@ struct Waves {
 }  // namespace
 
 /// The real part of each source's transform times the conjugate of the lenses': [mode][k_parallel].
-std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& sources, double step,
-                                                        std::size_t packs, InstructionSet set) {
+std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& sources, const RaggedRows& rows,
+                                                        double step, std::size_t packs, InstructionSet set) {
   const Scales& scales = sources.scales;
   const std::span<const double> times = std::span(sources.times).first(sources.near_samples());
   const Waves waves(times, scales.recombination, step, packs);
@@ -53,9 +53,9 @@ std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& source
     using V = Doubles<Isa>;
     for (std::size_t mode = 0; mode < sources.k.size(); ++mode) {
       if (sources.exact_share(sources.k[std::min(mode + kOrder, sources.k.size() - 1)]) == 1) continue;
-      const double *const temperature = sources.row(CmbSources::kTemperature, mode)->data(),
-                          *const polarisation = sources.row(CmbSources::kPolarisation, mode)->data(),
-                          *const lenses = sources.near_lenses(mode);
+      const double *const temperature = rows.row(CmbSources::kTemperature, mode).front().data(),
+                          *const polarisation = rows.row(CmbSources::kPolarisation, mode).front().data(),
+                          *const lenses = rows.row(CmbSources::kNearLenses, mode).front().data();
       const std::size_t count = std::min(times.size(), sources.samples(sources.k[mode]));
       for (std::size_t pack = 0; pack < packs; ++pack) {
         V t_real = 0.0, t_imaginary = 0.0, e_real = 0.0, e_imaginary = 0.0, p_real = 0.0, p_imaginary = 0.0;
@@ -82,14 +82,15 @@ std::vector<NearLenses::Cross> NearLenses::correlations(const CmbSources& source
 
 // C_l = 2 pi int_0^inf dk_parallel P(k) / k^3 Re(X Y*), where X is the transform of a source over its
 // distance.
-NearLenses::NearLenses(const CmbSources& sources, const std::vector<int>& multipoles, InstructionSet set)
+NearLenses::NearLenses(const CmbSources& sources, const RaggedRows& source_rows,
+                       const std::vector<int>& multipoles, InstructionSet set)
     : rows_(multipoles.size()) {
   const Scales& scales = sources.scales;
   const double step = 2 * std::numbers::pi / (kPeriod * scales.recombination);
   const double reach = kReach * scales.precision.cmb_k_parallel / scales.recombination;
   const auto nodes = static_cast<std::size_t>(std::ceil(reach / step));
   const std::size_t packs = lane_packs(nodes);
-  const std::vector<Cross> cross = correlations(sources, step, packs, set);
+  const std::vector<Cross> cross = correlations(sources, source_rows, step, packs, set);
   const Lagrange<kOrder> in_k(sources.k);
   for (std::size_t i = 0, above = 0; i < multipoles.size(); ++i) {
     const double l = multipoles[i], across = (l + 0.5) / sources.scales.last_scattering_radius();

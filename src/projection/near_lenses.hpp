@@ -15,7 +15,8 @@ namespace darkdecay {
 
 class NearLenses {
  public:
-  NearLenses(const CmbSources& sources, const std::vector<int>& multipoles, InstructionSet set);
+  NearLenses(const CmbSources& sources, const RaggedRows& source_rows, const std::vector<int>& multipoles,
+             InstructionSet set);
 
   /// Adds to each multipole's value. `power` is the primordial power at each of the sources' wavenumbers.
   void add(std::span<const double> power, std::vector<double>& tp, std::vector<double>& ep) const;
@@ -24,8 +25,8 @@ class NearLenses {
   struct Cross {
     double temperature = 0, polarisation = 0;
   };
-  static std::vector<Cross> correlations(const CmbSources& sources, double step, std::size_t packs,
-                                         InstructionSet set);
+  static std::vector<Cross> correlations(const CmbSources& sources, const RaggedRows& rows, double step,
+                                         std::size_t packs, InstructionSet set);
 
   /// One multipole's weights on the modes that it draws on.
   struct Row {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "numerics/lagrange.hpp"
-#include "numerics/simd.hpp"
+#include "numerics/ragged_rows.hpp"
 #include "species/curvature.hpp"
 
 namespace darkdecay {
@@ -20,7 +20,7 @@ struct RadialSources {
   std::span<const double> times;  ///< The last is today.
   std::span<const double> k;      ///< Of the modes.
   double shift;                   ///< q^2 - k^2, where q is the radial wavenumber.
-  std::span<const Lanes> rows;    ///< [mode][kind][pack of times], with the quadrature's weights.
+  const RaggedRows& rows;         ///< Of times, for each mode, with the quadrature's weights.
   std::array<bool, kKinds> lacks_k2;
   std::function<std::size_t(double k)> samples;  ///< The sources vanish from this time on.
   double last_k;                                 ///< Of the integrals...
@@ -35,19 +35,9 @@ struct RadialSources {
                                     std::size_t count, Lanes* out) const {
     const Stencil<kOrder> stencil = in_ln_k.value(std::log(wavenumber));
     for (int kind = 0; kind < kinds; ++kind) {
-      std::array<double, kOrder> weights;
-      std::array<const V*, kOrder> modes;
-      for (int n = 0; n < kOrder; ++n) {
-        weights[n] = stencil.weights[n] * (lacks_k2[kind] ? wavenumber * wavenumber : 1);
-        modes[n] = as<V>(&rows[((stencil.first + n) * kKinds + kind) * packs()]);
-      }
-      V* const target = as<V>(out) + kind * packs();
-      for (std::size_t pack = 0; pack < lane_packs(count); ++pack) {
-        V sum = 0.0;
-#pragma GCC unroll 8
-        for (int n = 0; n < kOrder; ++n) sum += weights[n] * modes[n][pack];
-        target[pack] = sum;
-      }
+      Stencil<kOrder> modes = stencil;
+      for (double& weight : modes.weights) weight *= lacks_k2[kind] ? wavenumber * wavenumber : 1;
+      rows.combine<V>(kind, modes, {out + kind * packs(), lane_packs(count)});
     }
   }
 };

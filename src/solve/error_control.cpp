@@ -41,10 +41,11 @@ ControlledModes controlled_modes(const Model& model, const Homogeneous& universe
   const Precision first = plan.precision();
   Refinement refinement;
   for (std::size_t pass = 0;; ++pass) {
-    const Perturbations perturbations(model, background, thermodynamics, plan, executor,
-                                      estimates ? Estimates::make : Estimates::skip);
+    Perturbations perturbations(model, background, thermodynamics, plan, executor,
+                                estimates ? Estimates::make : Estimates::skip);
+    std::shared_ptr<const RaggedRows> source_rows = perturbations.take_source_rows();
     ControlledModes modes{std::make_unique<const TransferSlices>(perturbations), perturbations.errors(),
-                          refinement};
+                          refinement, std::move(source_rows)};
     if (estimates && model.request.matter())
       estimate_matter_errors(*modes.slices, background, model.request, executor, modes.errors);
     if (pass == kShares.size()) return modes;

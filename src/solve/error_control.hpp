@@ -14,6 +14,7 @@ struct ControlledModes {
   std::unique_ptr<const TransferSlices> slices;  ///< With the perturbations.
   ErrorBudget errors;
   Refinement refinement;
+  std::shared_ptr<const RaggedRows> source_rows;
 };
 
 /// The refinement is continuous in the estimates, and so in the model. It does not depend on the primordial

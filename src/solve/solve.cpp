@@ -74,6 +74,7 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
   auto result = std::make_shared<Transfers>(
       Transfers{model, stages.run("homogeneous", [&] { return solve_homogeneous(model); })});
   const Homogeneous& universe = result->universe;
+  std::shared_ptr<const RaggedRows> source_rows;
   const auto perturb = [&] {
     if (!request.scalars) return;
     if (!request.cmb() && !request.matter() && request.history_wavenumbers.empty()) return;
@@ -84,6 +85,7 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
     result->slices = std::move(modes.slices);
     result->errors = modes.errors;
     result->refinement = modes.refinement;
+    source_rows = std::move(modes.source_rows);
   };
   stages.side_by_side(perturb, [&] {
     result->derived = homogeneous_parameters(universe);
@@ -103,8 +105,8 @@ std::shared_ptr<const Transfers> solve_transfers(const Model& model, Stages& sta
   std::ranges::copy(perturbations.derived(), std::back_inserter(result->derived));
   const auto project = [&] {
     if (!request.cmb()) return;
-    result->harmonic =
-        stages.run("line of sight", [&] { return HarmonicTransfer(model, perturbations, executor); });
+    result->harmonic = stages.run(
+        "line of sight", [&] { return HarmonicTransfer(model, perturbations, source_rows, executor); });
   };
   stages.side_by_side(project, [&] { prepare_slices(model, *result->slices, executor); });
   return result;

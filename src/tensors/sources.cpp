@@ -76,7 +76,9 @@ class TensorSources::Block {
     };
     for (std::size_t i = 0; i < samples_.size(); ++i)
       samples_[i].scattered_rate = rate(i, &Sample::scattered);
-    const std::size_t packs = lane_packs(sources_.times.size());
+    for (int lane = 0; lane < kLanes; ++lane) {
+      for (int kind = 0; kind < kKinds; ++kind) sources_.rows.row(kind, first_mode_ + lane).back() = 0.0;
+    }
     for (std::size_t i = 0; i < live_; ++i) {
       const double s = sources_.radius_[i], c = sources_.radius_slope_[i];
       const double weight = (i + 1 < sources_.times.size() ? 1 : 0.5) / sources_.density_[i];
@@ -88,8 +90,7 @@ class TensorSources::Block {
           q_ * (2 * s * s * p_rate + 4 * s * c * p)};
       for (int lane = 0; lane < kLanes; ++lane) {
         for (int kind = 0; kind < kKinds; ++kind)
-          sources_.rows[((first_mode_ + lane) * kKinds + kind) * packs].data()[i] =
-              weight * values[kind][lane];
+          sources_.rows.row(kind, first_mode_ + lane).front().data()[i] = weight * values[kind][lane];
       }
     }
   }
@@ -157,9 +158,10 @@ TensorSources::TensorSources(const Model& model, const Background& background,
       highest_q(std::hypot(model.request.tensor_l_max / scales.last_scattering_radius(),
                            scales.precision.tensor_k_parallel / scales.recombination)),
       times(graded_grid(scales.today, scales.first_source, [&](double tau) { return sample_density(tau); })),
-      q(wavenumbers()),
-      rows(q.size() * kKinds * lane_packs(times.size()), 0.0) {
+      q(wavenumbers()) {
   std::ranges::reverse(times);
+  rows = {kKinds, q.size(),
+          [this](int, std::size_t mode) { return lane_packs(samples(q[mode - mode % kLanes])); }};
   for (const double tau : times) {
     const ThermalState state = thermodynamics.at(std::min(background.scale_factor(tau), 1.0));
     density_.push_back(sample_density(tau));

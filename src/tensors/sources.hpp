@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "numerics/ragged_rows.hpp"
 #include "plan/scales.hpp"
 
 namespace darkdecay {
@@ -22,9 +23,9 @@ class TensorSources {
   double highest_q;  ///< Of the line-of-sight integrals.
   std::vector<double> times;
   std::vector<double> q;  ///< The radial wavenumbers that are solved: whole blocks.
-  /// [mode][kind][pack of times], with the quadrature's weights. All multiply Phi_l / S_K^2, and lack a
+  /// Of times, for each mode, with the quadrature's weights. All multiply Phi_l / S_K^2, and lack a
   /// factor 1 / 4 sqrt((q^2 - K) (q^2 - 4K)); the temperature lacks sqrt((l + 2)! / (l - 2)!) too.
-  std::vector<Lanes> rows;
+  RaggedRows rows;
 
  private:
   class Block;
