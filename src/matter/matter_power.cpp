@@ -11,10 +11,10 @@ MatterPower::MatterPower(const TransferSlices& slices, const Background& backgro
                          const Primordial& primordial, std::unique_ptr<const NonlinearModel> nonlinear)
     : slices_(slices), background_(background), primordial_(primordial), nonlinear_(std::move(nonlinear)) {}
 
-DimensionlessPower MatterPower::smooth_power(double z, Field field) const {
-  return [this, field, slice = slices_.at(z, Ripple::omit)](double ln_k) {
-    const double transfer = (*slice)(field, ln_k);
-    return transfer * transfer * primordial_.power(std::exp(ln_k));
+DimensionlessPower MatterPower::power_of(const TransferSlice& slice, Field field) const {
+  return [this, curve = slice.curve(field)](double ln_k) mutable {
+    const double k = std::exp(ln_k), transfer = curve(ln_k, k * k);
+    return transfer * transfer * primordial_.power(k);
   };
 }
 
@@ -35,11 +35,13 @@ std::vector<double> MatterPower::power(std::span<const double> k, double z, Fiel
 }
 
 Variance MatterPower::variance(double radius, double z, Field field) const {
-  return top_hat_variance(smooth_power(z, field), radius, slices_.k_max());
+  return top_hat_variance(power_of(*slices_.at(z, Ripple::omit), field), radius, slices_.k_max());
 }
 
 ForestParameters MatterPower::forest() const {
-  return forest_parameters(smooth_power(kForestRedshift, Field::cdm_baryons), forest_pivot(background_));
+  const Perturbations& modes = slices_.perturbations();
+  const TransferSlice slice(modes.wavenumbers(), modes.cold_matter(kForestRedshift));
+  return forest_parameters(power_of(slice, Field::cdm_baryons), forest_pivot(background_));
 }
 
 }  // namespace darkdecay

@@ -30,7 +30,7 @@ class MatterPower {
   ForestParameters forest() const;
 
  private:
-  DimensionlessPower smooth_power(double z, Field field) const;
+  DimensionlessPower power_of(const TransferSlice& slice, Field field) const;  ///< The slice must outlive it.
 
   const TransferSlices& slices_;
   const Background& background_;

@@ -68,6 +68,15 @@ MatterTransfer matter_transfer(const Background& background, const SpeciesMoment
   return transfer_of({background, snapshot.tau}, moments, snapshot, ripple);
 }
 
+MatterTransfer cold_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                    const Snapshot& snapshot) {
+  MatterProbe matter(background, snapshot.tau);
+  matter.probe.clear();
+  matter.substances.clear();
+  matter.density = matter.enthalpy = matter.cold + matter.baryons;
+  return transfer_of(matter, moments, snapshot, Ripple::omit);
+}
+
 std::vector<double> extreme_redshifts(const Request& request) {
   if (request.redshifts.empty()) return {0};
   const auto [lowest, highest] = std::ranges::minmax(request.redshifts);

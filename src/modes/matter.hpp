@@ -21,6 +21,10 @@ struct MatterProbe {
 MatterTransfer matter_transfer(const Background& background, const SpeciesMoments& moments,
                                const Snapshot& snapshot, Ripple ripple);
 
+/// The same as if the baryons, the CDM and the parents were all the matter. That needs no integral equation.
+MatterTransfer cold_matter_transfer(const Background& background, const SpeciesMoments& moments,
+                                    const Snapshot& snapshot);
+
 /// The request's highest redshift and its lowest, or its only one. Errors are estimated there.
 std::vector<double> extreme_redshifts(const Request& request);
 /// How much an error of P(k) at that wavenumber counts: 1 up to k_max, and 0 soon after.

@@ -364,6 +364,10 @@ MatterTransfer Perturbations::undecayed_matter(double z) const {
   return undecayed_matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()));
 }
 
+MatterTransfer Perturbations::cold_matter(double z) const {
+  return cold_matter_transfer(data_->background, *data_->moments, data_->snapshot(z, wavenumbers()));
+}
+
 const ErrorBudget& Perturbations::errors() const { return data_->errors; }
 
 std::vector<double> Perturbations::finer_matter(double z) const {

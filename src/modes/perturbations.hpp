@@ -64,6 +64,8 @@ class Perturbations {
   RippledMatter rippled_matter(double z) const;
   /// At the solved wavenumbers, with the products counted as the parents that they came from.
   MatterTransfer undecayed_matter(double z) const;
+  /// Likewise, with delta_m = delta_cb. It is far quicker than smooth_matter().
+  MatterTransfer cold_matter(double z) const;
   bool has_decays() const;
 
   /// The march's, and all that show in the CMB's sources. Empty if the estimates were skipped.

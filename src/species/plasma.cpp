@@ -99,22 +99,24 @@ void PhotonsAndBaryons::Modes::plan_regimes() {
 
   const auto when = [&](double from, auto reached) {
     return first_crossing(from, std::max(from, 2 * block_.recombination),
-                          [&](double tau) { return reached(tau, block_.medium.at(tau)); });
+                          [&](double tau) { return reached(tau, std::log(tau)); });
   };
+  const auto opacity = [&](double log_tau) { return block_.medium.at_log(log_tau, &Medium::opacity); };
+  const auto drag = [&](double log_tau) { return block_.medium.at_log(log_tau, &Medium::drag); };
   // The opacity's rate is a mean, in which helium's steps are too faint to make the times below jump.
-  const auto pace = [&](double tau, const Medium& m) {
-    const double later = block_.medium.at(std::min(kRamp * tau, block_.today)).opacity;
+  const auto pace = [&, log_today = std::log(block_.today)](double tau, double log_tau) {
+    const double later = opacity(std::min(std::log(kRamp) + log_tau, log_today));
     return std::max(surviving_k_, highest_k_ / kDoomedCoupling) +
-           kOpacityRateWeight * std::abs(std::log(later / m.opacity)) / (std::log(kRamp) * tau);
+           kOpacityRateWeight * std::abs(std::log(later / opacity(log_tau))) / (std::log(kRamp) * tau);
   };
-  const double shear = when(block_.start, [&](double tau, const Medium& m) {
-    return pace(tau, m) > precision.tight_coupling * m.opacity;
+  const double shear = when(block_.start, [&](double tau, double log_tau) {
+    return pace(tau, log_tau) > precision.tight_coupling * opacity(log_tau);
   });
-  const double slip = when(shear, [&](double tau, const Medium& m) {
-    return pace(tau, m) > precision.tight_slip * (m.opacity + m.drag);
+  const double slip = when(shear, [&](double tau, double log_tau) {
+    return pace(tau, log_tau) > precision.tight_slip * (opacity(log_tau) + drag(log_tau));
   });
   const double released =
-      when(free, [&](double tau, const Medium& m) { return m.drag * tau < precision.terminal_drag; });
+      when(free, [&](double tau, double log_tau) { return drag(log_tau) * tau < precision.terminal_drag; });
   if (shear < free) switches_.push_back({shear, Regime::tight_slip});
   if (slip < free) switches_.push_back({slip, Regime::full});
   if (free < released) switches_.push_back({free, Regime::terminal});
@@ -141,8 +143,9 @@ void PhotonsAndBaryons::Modes::plan_hierarchies(double start, double end, double
   reserve_ = HierarchyTop(last).l - top_.l + HierarchyTop(last_polarisation).l - polarisation_top_.l;
   const auto clears = [&](double length) {
     const double opacity = highest_k_ * std::sinh(std::asinh(kOpaque) * (first - 2) / (length - 2));
-    return first_crossing(start, std::max(start, 2 * block_.recombination),
-                          [&](double tau) { return block_.medium.at(tau).opacity < opacity; });
+    return first_crossing(start, std::max(start, 2 * block_.recombination), [&](double tau) {
+      return block_.medium.at_log(std::log(tau), &Medium::opacity) < opacity;
+    });
   };
   const double release = clears(first);
   for (double length = first; length < std::max(last, last_polarisation);) {

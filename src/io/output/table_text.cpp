@@ -18,8 +18,8 @@ constexpr int kDecimals = 11;
 constexpr std::size_t kColumnWidth = 19, kMultipoleWidth = 6;
 /// Numbers with a decimal exponent within this take the fast path.
 constexpr int kFastExponent = 90;
-/// Small enough to stay in the cache, and large enough to make the system calls few.
-constexpr std::size_t kPieceBytes = 65536;
+/// Small enough to stay in the nearest cache.
+constexpr std::size_t kPieceBytes = 8192;
 
 constexpr int kLargestPower = kFastExponent + kDecimals + 2;
 constexpr auto kPowersOfTen = [] {
