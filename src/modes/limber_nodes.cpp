@@ -57,19 +57,26 @@ std::vector<LimberNode> limber_nodes(const Scales& scales, const Background& bac
     const ThermalState thermal = thermodynamics.at(a);
     const double drag = thermal.opacity * state.photons / (0.75 * state.baryons);
     const double transmission = std::exp(-thermal.optical_depth) * limber_share(scales, tau);
-    const std::vector<double> psi = modes.field(kPsi, tau), psi_rate = modes.rate(kPsi, tau),
-                              theta = modes.field(kThetaBaryons, tau), alpha = modes.field(kAlpha, tau),
-                              delta = modes.field(kDeltaBaryons, tau);
-    node.lensing = modes.field(kPhi, tau);
-    node.temperature = modes.rate(kPhi, tau);
-    for (std::size_t mode = 0; mode < k.size(); ++mode) {
-      // (kappa' theta)' / k^2 of baryons that fall through photons at rest, in the Newtonian gauge.
-      const double velocity = theta[mode] / (k[mode] * k[mode]) + alpha[mode];
-      const double doppler = thermal.opacity * (((thermal.opacity_slope - 1) * hubble - drag) * velocity +
-                                                psi[mode] + thermal.sound_speed_squared * delta[mode]);
-      node.lensing[mode] = weight * (node.lensing[mode] + psi[mode]);
-      node.temperature[mode] = transmission * (node.temperature[mode] + psi_rate[mode] + doppler);
-    }
+    const ModeTable::Reader phi = modes.field_reader(kPhi, tau), phi_rate = modes.rate_reader(kPhi, tau),
+                            psi = modes.field_reader(kPsi, tau), psi_rate = modes.rate_reader(kPsi, tau),
+                            theta = modes.field_reader(kThetaBaryons, tau),
+                            alpha = modes.field_reader(kAlpha, tau),
+                            delta = modes.field_reader(kDeltaBaryons, tau);
+    node.lensing.resize(k.size());
+    node.temperature.resize(k.size());
+    with_instruction_set(executor.instruction_set(), [&]<class Isa>(Isa) {
+      using V = Doubles<Isa>;
+      for (std::size_t mode = 0; mode < k.size(); mode += kLanes) {
+        const V wavenumber = V::load(&k[mode]), potential = psi.at<V>(mode);
+        // (kappa' theta)' / k^2 of baryons that fall through photons at rest, in the Newtonian gauge.
+        const V velocity = theta.at<V>(mode) / (wavenumber * wavenumber) + alpha.at<V>(mode);
+        const V doppler = thermal.opacity * (((thermal.opacity_slope - 1) * hubble - drag) * velocity +
+                                             potential + thermal.sound_speed_squared * delta.at<V>(mode));
+        const V temperature = transmission * (phi_rate.at<V>(mode) + psi_rate.at<V>(mode) + doppler);
+        (weight * (phi.at<V>(mode) + potential)).store(&node.lensing[mode]);
+        temperature.store(&node.temperature[mode]);
+      }
+    });
   });
   return nodes;
 }

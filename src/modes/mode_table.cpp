@@ -15,15 +15,20 @@ bool is_potential(int field) {
   return field == kPhi || field == kPsi || field == kAlpha || field == kEta || field == kAlphaPrime;
 }
 
+std::vector<int> joined(std::vector<int> first, const std::vector<int>& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
 }  // namespace
 
 ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>& times,
-                     std::vector<double> exact_times, std::vector<int> kept, std::size_t knots,
-                     InstructionSet set)
+                     std::vector<double> exact_times, const Kept& kept, std::size_t knots, InstructionSet set)
     : k_(std::move(wavenumbers)),
       times_(times),
       exact_times_(std::move(exact_times)),
-      kept_(std::move(kept)),
+      kept_(joined(kept.always, kept.at_exact_times)),
+      grid_fields_(kept.always.size()),
       in_time_(logarithms(times)),
       in_k_(logarithms(k_)),
       values_(lane_packs(offset(times_.size() + exact_times_.size(), 0))),
@@ -34,53 +39,61 @@ ModeTable::ModeTable(std::vector<double> wavenumbers, const std::vector<double>&
 }
 
 std::array<Sampling, 2> ModeTable::samplings(std::size_t first_mode) {
-  const auto recorder = [this, first_mode](std::size_t first_time) {
-    return [this, first_mode, first_time](std::size_t time, const Lanes* fields) {
-      for (std::size_t i = 0; i < kept_.size(); ++i)
-        fields[kept_[i]].store(row(first_time + time, i) + first_mode);
+  const auto recorder = [this, first_mode](std::size_t first_time, std::size_t count) {
+    return [this, first_mode, first_time, count](std::size_t time, const Lanes* fields) {
+      for (std::size_t i = 0; i < count; ++i) fields[kept_[i]].store(row(first_time + time, i) + first_mode);
     };
   };
-  return {Sampling{times_, recorder(0)}, Sampling{exact_times_, recorder(times_.size())}};
+  return {Sampling{times_, recorder(0, grid_fields_)},
+          Sampling{exact_times_, recorder(times_.size(), kept_.size())}};
 }
 
 bool ModeTable::kept(int field) const { return std::ranges::find(kept_, field) != kept_.end(); }
 
-std::size_t ModeTable::slot(int field) const {
-  const auto found = std::find(kept_.begin(), kept_.end(), field);
-  if (found == kept_.end()) throw std::logic_error("that field of the perturbations was not kept");
-  return found - kept_.begin();
+std::span<const int> ModeTable::fields_at(double tau) const {
+  return std::span(kept_).first(is_exact(tau) ? kept_.size() : grid_fields_);
 }
 
-std::vector<double> ModeTable::combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const {
+std::size_t ModeTable::slot(int field, std::span<const int> among) {
+  const auto found = std::ranges::find(among, field);
+  if (found == among.end()) throw std::logic_error("that field of the perturbations was not kept");
+  return found - among.begin();
+}
+
+ModeTable::Reader ModeTable::reader(int field, const Stencil<kTimeOrder>& stencil, double factor) const {
+  return {row(stencil.first, slot(field, std::span(kept_).first(grid_fields_))), offset(1, 0),
+          stencil.weights, factor};
+}
+
+ModeTable::Reader ModeTable::field_reader(int field, double tau) const {
+  return reader(field, in_time_.value(std::log(tau)), 1);
+}
+
+ModeTable::Reader ModeTable::rate_reader(int field, double tau) const {
+  return reader(field, in_time_.derivative(std::log(tau)), 1 / tau);
+}
+
+std::vector<double> ModeTable::read(const Reader& reader) const {
   std::vector<double> result(k_.size());
-  const double* values = row(stencil.first, slot(field));
-  const std::size_t stride = offset(1, 0);
   with_instruction_set(set_, [&]<class Isa>(Isa) {
-    using V = Doubles<Isa>;
-    for (std::size_t mode = 0; mode < result.size(); mode += kLanes) {
-      V sum = 0.0;
-#pragma GCC unroll 6
-      for (int n = 0; n < kTimeOrder; ++n) sum += stencil.weights[n] * V::load(values + n * stride + mode);
-      (factor * sum).store(&result[mode]);
-    }
+    for (std::size_t mode = 0; mode < result.size(); mode += kLanes)
+      reader.at<Doubles<Isa>>(mode).store(&result[mode]);
   });
   return result;
 }
 
 std::vector<double> ModeTable::field(int field, double tau) const {
   const auto exact = std::find(exact_times_.begin(), exact_times_.end(), tau);
-  if (exact == exact_times_.end()) return combine(field, in_time_.value(std::log(tau)), 1);
-  const double* first = row(times_.size() + (exact - exact_times_.begin()), slot(field));
+  if (exact == exact_times_.end()) return read(field_reader(field, tau));
+  const double* first = row(times_.size() + (exact - exact_times_.begin()), slot(field, kept_));
   return {first, first + k_.size()};
 }
 
-std::vector<double> ModeTable::rate(int field, double tau) const {
-  return combine(field, in_time_.derivative(std::log(tau)), 1 / tau);
-}
+std::vector<double> ModeTable::rate(int field, double tau) const { return read(rate_reader(field, tau)); }
 
 Snapshot ModeTable::solved_snapshot(double tau) const {
-  Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(kept_.back() + 1)};
-  for (const int index : kept_) snapshot.fields[index] = field(index, tau);
+  Snapshot snapshot{tau, k_, std::vector<std::vector<double>>(std::ranges::max(kept_) + 1)};
+  for (const int index : fields_at(tau)) snapshot.fields[index] = field(index, tau);
   for (int slot = 0; slot < kMostSubstances; ++slot) {
     if (kept(flux_field(slot))) snapshot.flux_rates[slot] = rate(flux_field(slot), tau);
   }
@@ -93,7 +106,7 @@ Snapshot ModeTable::snapshot(double tau, std::span<const double> k) const {
   if (std::ranges::equal(k, k_)) return snapshot;
   snapshot.k.assign(k.begin(), k.end());
   const Places places = places_of(k);
-  for (const int index : kept_) {
+  for (const int index : fields_at(tau)) {
     snapshot.fields[index] =
         between(snapshot.fields[index], is_potential(index) ? places.of_potentials : places.of_densities);
   }

@@ -25,10 +25,14 @@ struct Snapshot {
 
 class ModeTable {
  public:
-  /// Keeps the fields numbered in `kept` on the grid of `times`, and at the `exact_times` too; and
-  /// the modes' histories, unless there are no `knots`.
+  /// The numbers of the fields to keep.
+  struct Kept {
+    std::vector<int> always, at_exact_times;
+  };
+  /// Keeps fields on the grid of `times` and at the `exact_times`; and the modes' histories, unless there are
+  /// no `knots`.
   ModeTable(std::vector<double> wavenumbers, const std::vector<double>& times,
-            std::vector<double> exact_times, std::vector<int> kept, std::size_t knots, InstructionSet set);
+            std::vector<double> exact_times, const Kept& kept, std::size_t knots, InstructionSet set);
 
   /// What to give the solver of the block that starts at that mode. Blocks may be solved side by side.
   std::array<Sampling, 2> samplings(std::size_t first_mode);
@@ -42,13 +46,32 @@ class ModeTable {
   }
   double earliest() const { return times_.front(); }
 
+  static constexpr int kTimeOrder = 6;
+  /// One field, or its derivative in conformal time, between the times of the grid.
+  struct Reader {
+    /// Of the pack of modes that starts at that one.
+    template <class V>
+    DARKDECAY_INLINE V at(std::size_t mode) const {
+      V sum = 0.0;
+#pragma GCC unroll 6
+      for (int n = 0; n < kTimeOrder; ++n) sum += weights[n] * V::load(values + n * stride + mode);
+      return factor * sum;
+    }
+    const double* values;
+    std::size_t stride;
+    std::array<double, kTimeOrder> weights;
+    double factor;
+  };
+  Reader field_reader(int field, double tau) const;
+  Reader rate_reader(int field, double tau) const;
+
   /// One field, or its derivative in conformal time, at every solved wavenumber.
   std::vector<double> field(int field, double tau) const;
   std::vector<double> rate(int field, double tau) const;
   Snapshot snapshot(double tau, std::span<const double> k) const;
 
  private:
-  static constexpr int kTimeOrder = 6, kWavenumberOrder = kLanes;
+  static constexpr int kWavenumberOrder = kLanes;
   using Place = Stencil<kWavenumberOrder>;
   /// Of some wavenumbers among the modes. They differ in the shape that is divided out.
   struct Places {
@@ -57,7 +80,8 @@ class ModeTable {
 
   /// The exact times follow the grid's.
   std::size_t offset(std::size_t time, std::size_t slot) const {
-    return (time * kept_.size() + slot) * k_.size();
+    const std::size_t on_grid = std::min(time, times_.size());
+    return (on_grid * grid_fields_ + (time - on_grid) * kept_.size() + slot) * k_.size();
   }
   double* row(std::size_t time, std::size_t slot) const { return values_[0].data() + offset(time, slot); }
   Snapshot solved_snapshot(double tau) const;
@@ -65,11 +89,15 @@ class ModeTable {
   std::vector<double> between(const std::vector<double>& solved, std::span<const Place> places) const;
   std::unique_ptr<Histories> histories_between(std::span<const Place> places) const;
   bool kept(int field) const;
-  std::size_t slot(int field) const;
-  std::vector<double> combine(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
+  static std::size_t slot(int field, std::span<const int> among);
+  Reader reader(int field, const Stencil<kTimeOrder>& stencil, double factor) const;
+  std::vector<double> read(const Reader& reader) const;
+  /// Those that it has at that time.
+  std::span<const int> fields_at(double tau) const;
 
   std::vector<double> k_, times_, exact_times_, inverse_scales_;
   std::vector<int> kept_;
+  std::size_t grid_fields_;  ///< The first of those. The rest are kept at the exact times alone.
   Lagrange<kTimeOrder> in_time_;
   Lagrange<kWavenumberOrder> in_k_;
   LaneBuffer values_;  ///< Aligned, so that no two blocks write to one line of the cache.

@@ -28,8 +28,8 @@ std::vector<Species> species_of(const SectorMethods& methods) {
   return species;
 }
 
-std::vector<int> kept_fields(const Request& request, const Substances& substances,
-                             std::size_t sector_species) {
+ModeTable::Kept kept_fields(const Request& request, const Substances& substances,
+                            std::size_t sector_species) {
   const bool all = request.density_transfer || request.velocity_transfer;
   std::vector<int> kept(all ? kSubstanceFields : kMatterFields);
   std::iota(kept.begin(), kept.end(), 0);
@@ -39,7 +39,11 @@ std::vector<int> kept_fields(const Request& request, const Substances& substance
       kept.push_back(field);
   }
   for (std::size_t i = 0; i < sector_species * kChannels; ++i) kept.push_back(kFields + static_cast<int>(i));
-  return kept;
+  if (request.is_twin) return {kept};
+  // Any other solve sums the streamed moments anew, and reads the march's only to estimate their error.
+  const std::vector<int> streamed{kStreamedDensity, kStreamedFlux};
+  for (const int field : streamed) std::erase(kept, field);
+  return {kept, streamed};
 }
 
 /// Of the responses that are held at once. A small window stays in the cache, and is soon reused. But all

@@ -49,7 +49,7 @@ struct Metric {
 /// The room among the fields for the substances of species/list.hpp.
 inline constexpr int kMostSubstances = 4;
 
-/// What can be read off a mode at one time. The fields up to kMatterFields are always kept.
+/// What can be read off a mode at one time. The matter needs the fields up to kMatterFields.
 enum ModeField : int {
   kDeltaCdm,
   kDeltaBaryons,
