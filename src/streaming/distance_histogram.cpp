@@ -7,7 +7,10 @@ namespace {
 /// for each power as the columns move to lower k.
 template <class V>
 struct Row {
-  const V* bins;
+  DARKDECAY_INLINE Row(const BinnedWeights& weights, int channel)
+      : bins(weights.range().empty() ? nullptr : as<V>(weights.row(channel))), range(weights.range()) {}
+
+  const V* bins;  ///< From the first of the range.
   BinRange range;
   int folded = range.begin;  ///< The bins below this one are in the sums, with x = 1 at the last of them.
   V sums[KernelTable::kSeriesTerms] = {0.0, 0.0, 0.0, 0.0};
@@ -20,7 +23,7 @@ struct Row {
     for (const int last = std::min(end, range.end); folded < last; ++folded) {
 #pragma GCC unroll 4
       for (int term = 0; term < KernelTable::kSeriesTerms; ++term)
-        total[term] = total[term] * series.factors[term] + bins[folded];
+        total[term] = total[term] * series.factors[term] + bins[folded - range.begin];
     }
     for (; folded < end; ++folded) {
 #pragma GCC unroll 4
@@ -33,6 +36,18 @@ struct Row {
 
 }  // namespace
 
+// Distances grow on the way back, but for those of the earliest births. So the room seldom has to move.
+void BinnedWeights::make_room(int begin, int channels, int bins) {
+  constexpr int kSpareBins = 12;
+  BinnedWeights wider;
+  wider.range_ = range_;
+  wider.room_ = {std::max(begin - kSpareBins, 0), bins};
+  wider.values_ = LaneBuffer(static_cast<std::size_t>(channels) * (bins - wider.room_.begin));
+  for (int channel = 0; channel < channels && !range_.empty(); ++channel)
+    std::copy_n(row(channel), range_.end - range_.begin, wider.row(channel));
+  *this = std::move(wider);
+}
+
 template <class V>
 void DistanceHistogram::convolve_row(const KernelTable& kernels, std::size_t pack, int channel,
                                      Response& response) const {
@@ -40,8 +55,8 @@ void DistanceHistogram::convolve_row(const KernelTable& kernels, std::size_t pac
   static_assert(kGroup <= KernelTable::kPadding);
   const int l = kChannelMultipole[channel];
   const KernelTable::Series& series = kernels.series(l);
-  Row<V> path{as<V>(&weights_[offset(pack, kPath, channel)]), ranges_[pack * kTerms + kPath]};
-  Row<V> birth{as<V>(&weights_[offset(pack, kBirth, channel)]), ranges_[pack * kTerms + kBirth]};
+  Row<V> path(weights_[pack * kTerms + kPath], channel);
+  Row<V> birth(weights_[pack * kTerms + kBirth], channel);
   V* const first_out = as<V>(response.row(response.first_column(), channel)) +
                        (pack + response.packs() - packs()) * History::kSources;
   const std::size_t stride = response.channels() * response.packs() * History::kSources;
@@ -78,7 +93,8 @@ void DistanceHistogram::convolve_row(const KernelTable& kernels, std::size_t pac
       if (row.folded >= end) return;
       const KernelTable::Entry* kernel = kernels.at(l, first_entry + row.folded);
 #pragma GCC unroll 4
-      for (const V *bin = row.bins + row.folded, *last = row.bins + end; bin != last; ++bin, ++kernel) {
+      for (const V *bin = row.bins + (row.folded - row.range.begin), *last = bin + (end - row.folded);
+           bin != last; ++bin, ++kernel) {
 #pragma GCC unroll 4
         for (int n = 0; n < kColumns; ++n) add(n, kernel[n], *bin);
       }
@@ -108,8 +124,9 @@ void DistanceHistogram::add_curvature(const CurvedKernels& curved, std::size_t p
   const int end = std::min(curved.first_column() + static_cast<int>(curved.rows().size()),
                            response.first_column() + response.columns());
   for (const Term term : {kPath, kBirth}) {
-    const V* bins = as<V>(&weights_[offset(pack, term, channel)]);
-    const BinRange range = ranges_[pack * kTerms + term];
+    const BinRange range = weights_[pack * kTerms + term].range();
+    if (range.empty()) continue;
+    const V* bins = as<V>(weights_[pack * kTerms + term].row(channel));
     V near = 0.0;  // The bins below a row's first, as if they were at that one.
     for (int column = end - 1, folded = range.begin; column >= first; --column) {
       const CurvedKernels::Row& row = curved.rows()[column - curved.first_column()];
@@ -118,18 +135,18 @@ void DistanceHistogram::add_curvature(const CurvedKernels& curved, std::size_t p
       const int start = row.first_bin - first_bin_,
                 stop = std::min(range.end, start + static_cast<int>(entries.size()));
       for (; folded < start; ++folded)
-        near = (folded < range.end ? near + bins[folded] : near) * curved.fall(l);
+        near = (folded < range.end ? near + bins[folded - range.begin] : near) * curved.fall(l);
       V* out = as<V>(response.row(column, channel)) + (pack + response.packs() - packs()) * History::kSources;
       if (term == kBirth) {
         V cdm = entries[0].birth * near;
-        for (int bin = folded; bin < stop; ++bin) cdm += entries[bin - start].birth * bins[bin];
+        for (int bin = folded; bin < stop; ++bin) cdm += entries[bin - start].birth * bins[bin - range.begin];
         out[History::kCdm] += cdm;
         continue;
       }
       V cdm = entries[0].cdm * near, eta = entries[0].eta * near;
       for (int bin = folded; bin < stop; ++bin) {
-        cdm += entries[bin - start].cdm * bins[bin];
-        eta += entries[bin - start].eta * bins[bin];
+        cdm += entries[bin - start].cdm * bins[bin - range.begin];
+        eta += entries[bin - start].eta * bins[bin - range.begin];
       }
       out[History::kCdm] += cdm;
       out[History::kEta] += eta;

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <functional>
 #include <limits>
 #include <span>
 #include <vector>
@@ -106,6 +105,36 @@ class DistanceProfile {
   BinRange range_;
 };
 
+/// The weights of one pack of knots in each channel, over the bins that its particles have reached.
+class BinnedWeights {
+ public:
+  const BinRange& range() const { return range_; }
+  /// From the first bin of the range on.
+  Lanes* row(int channel) const {
+    return &values_[channel * (room_.end - room_.begin) + range_.begin - room_.begin];
+  }
+
+  /// Widens the range with zeros, among so many `bins` in all.
+  template <class V>
+  DARKDECAY_INLINE void cover(const BinRange& added, int channels, int bins) {
+    if (range_.empty()) range_ = {added.begin, added.begin};
+    if (added.begin < room_.begin) make_room(added.begin, channels, bins);
+    const BinRange old = range_;
+    range_.include(added);
+    for (int channel = 0; channel < channels; ++channel) {
+      V* const weights = as<V>(row(channel));
+      for (int bin = range_.begin; bin < old.begin; ++bin) weights[bin - range_.begin] = 0.0;
+      for (int bin = old.end; bin < range_.end; ++bin) weights[bin - range_.begin] = 0.0;
+    }
+  }
+
+ private:
+  void make_room(int begin, int channels, int bins);
+
+  BinRange range_, room_;
+  LaneBuffer values_;
+};
+
 class DistanceHistogram {
  public:
   /// What a weight multiplies: the rates delta_c' and eta' along the path, or delta_c at birth.
@@ -117,8 +146,7 @@ class DistanceHistogram {
         bins_(bins),
         channels_(channels),
         first_knot_(first_knot_of(lane_packs(knots), knots)),
-        ranges_(kTerms * lane_packs(knots)),
-        weights_(ranges_.size() * channels * bins) {}
+        weights_(kTerms * lane_packs(knots)) {}
 
   /// The profile of one time, and the combination of the knots that its source is.
   struct Entry {
@@ -144,7 +172,7 @@ class DistanceHistogram {
   /// Adds kBatch entries, and clears their profiles.
   template <class V>
   void add(Term term, std::span<Entry> entries) {
-    std::size_t first_pack = ranges_.size(), end_pack = 0;
+    std::size_t first_pack = packs(), end_pack = 0;
     for (const Entry& entry : entries) {
       if (entry.profile.range().empty()) continue;
       first_pack = std::min(first_pack, place_of(entry) / kLanes);
@@ -156,25 +184,26 @@ class DistanceHistogram {
 
   /// The packs of knots from the first that has any weight; at least one.
   std::size_t weighty_packs() const {
-    const auto first = std::find_if_not(ranges_.begin(), ranges_.end() - 1, std::mem_fn(&BinRange::empty));
-    return packs() - (first - ranges_.begin()) / kTerms;
+    const auto first = std::find_if(weights_.begin(), weights_.end() - 1,
+                                    [](const BinnedWeights& weights) { return !weights.range().empty(); });
+    return packs() - (first - weights_.begin()) / kTerms;
   }
 
   /// Up to this column, every distance is within the kernels' series.
-  int last_series_column() const { return -first_bin_ - std::ranges::max(ranges_, {}, &BinRange::end).end; }
+  int last_series_column() const {
+    int end = 0;
+    for (const BinnedWeights& weights : weights_) end = std::max(end, weights.range().end);
+    return -first_bin_ - end;
+  }
 
   /// Fills all of `response`.
   void convolve(const KernelTable& kernels, const CurvedKernels& curved, InstructionSet set,
                 Response& response) const;
 
  private:
-  std::size_t packs() const { return ranges_.size() / kTerms; }
+  std::size_t packs() const { return weights_.size() / kTerms; }
   /// Of its first knot, among the lanes of the packs.
   std::size_t place_of(const Entry& entry) const { return entry.first_knot - first_knot_; }
-
-  std::size_t offset(std::size_t pack, Term term, int channel) const {
-    return ((pack * kTerms + term) * channels_ + channel) * bins_;
-  }
 
   template <class V>
   void add_to_pack(Term term, std::size_t pack, std::span<const Entry> entries) {
@@ -190,19 +219,16 @@ class DistanceHistogram {
       profiles[n] = entry.profile.weights();
     }
     if (range.empty()) return;
-    const BinRange old = ranges_[pack * kTerms + term].empty() ? BinRange{range.begin, range.begin}
-                                                               : ranges_[pack * kTerms + term];
-    ranges_[pack * kTerms + term].include(range);
+    BinnedWeights& weights = weights_[pack * kTerms + term];
+    weights.cover<V>(range, channels_, bins_);
     for (int channel = 0; channel < channels_; ++channel) {
-      V* row = as<V>(&weights_[offset(pack, term, channel)]);
-      for (int bin = range.begin; bin < old.begin; ++bin) row[bin] = 0.0;
-      for (int bin = old.end; bin < range.end; ++bin) row[bin] = 0.0;
+      V* row = as<V>(weights.row(channel)) + (range.begin - weights.range().begin);
 #pragma GCC unroll 2
-      for (std::ptrdiff_t bin = range.begin; bin < range.end; ++bin) {
-        V sum = row[bin];
+      for (std::ptrdiff_t bin = range.begin; bin < range.end; ++bin, ++row) {
+        V sum = *row;
 #pragma GCC unroll 4
         for (std::size_t n = 0; n < kBatch; ++n) sum += profiles[n][kChannels * bin + channel] * spread[n];
-        row[bin] = sum;
+        *row = sum;
       }
     }
   }
@@ -215,8 +241,7 @@ class DistanceHistogram {
 
   int first_bin_, bins_, channels_;
   std::ptrdiff_t first_knot_;
-  std::vector<BinRange> ranges_;
-  LaneBuffer weights_;  ///< Unset outside the ranges.
+  std::vector<BinnedWeights> weights_;  ///< [pack][term]
 };
 
 }  // namespace darkdecay
