@@ -221,11 +221,16 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   });
   if (estimates == Estimates::skip) return;
 
-  for (const Pilot& pilot : pilots) {
-    pilot.compare(request, background, *modes, source_rows, instruction_set, errors);
-  }
-  if (has_sources) estimate_source_errors(*cmb, source_rows, request, of_potentials, executor, errors);
-  if (request.lensing_potential) estimate_limber_error(*cmb, k, errors);
+  std::vector<ErrorBudget> budgets(2 + pilots.size());
+  executor.for_each(budgets.size(), [&](std::size_t task) {
+    ErrorBudget& budget = budgets[task];
+    if (task == 0 && has_sources)
+      estimate_source_errors(*cmb, source_rows, request, of_potentials, executor, budget);
+    if (task == 1 && request.lensing_potential) estimate_limber_error(*cmb, k, budget);
+    if (task >= 2)
+      pilots[task - 2].compare(request, background, *modes, source_rows, instruction_set, budget);
+  });
+  for (const ErrorBudget& budget : budgets) errors.add(budget);
 }
 
 std::unique_ptr<Job> Perturbations::Data::pilot_job(const ModeContext& context, Pilot& pilot) const {
