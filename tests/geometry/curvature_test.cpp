@@ -93,8 +93,12 @@ TEST(Curvature, TheRadialFunctionsAreComplete) {
     const std::vector<double> times{0, chi};
     std::vector<double> k(8);
     for (std::size_t i = 0; i < k.size(); ++i) k[i] = 2.5 * std::pow(1.8, i);
-    std::vector<Lanes> rows(k.size() * RadialSources::kKinds, 0.0);
-    for (Lanes& row : rows) row[0] = std::pow(space.sine(chi), 2);
+    Lanes source = 0.0;
+    source[0] = std::pow(space.sine(chi), 2);
+    RaggedRows rows(RadialSources::kKinds, k.size(), [](int, std::size_t) { return 1; });
+    for (int kind = 0; kind < RadialSources::kKinds; ++kind) {
+      for (std::size_t mode = 0; mode < k.size(); ++mode) rows.row(kind, mode).front() = source;
+    }
     const LineOfSight line(
         {space, times, k, curvature, rows, {true, true, true}, [](double) { return 1; }, 120, 0}, multipoles,
         Precision{}, Executor());

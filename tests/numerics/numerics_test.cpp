@@ -10,6 +10,7 @@
 #include "numerics/graded_grid.hpp"
 #include "numerics/lagrange.hpp"
 #include "numerics/quadrature.hpp"
+#include "numerics/ragged_rows.hpp"
 #include "numerics/remainder.hpp"
 #include "numerics/runge_kutta.hpp"
 #include "numerics/simd_math.hpp"
@@ -207,6 +208,23 @@ TEST(Executor, RethrowsTheErrorOfTheLowestTaskAndStopsWhenAsked) {
   }
   EXPECT_THROW(Executor(1, InstructionSet::portable, [] { return true; }).for_each(1, [](std::size_t) {}),
                Cancelled);
+}
+
+TEST(RaggedRows, CountAsZeroPastTheirEnds) {
+  const std::vector<std::size_t> lengths{4, 3, 1, 2, 0};
+  RaggedRows rows(2, lengths.size(),
+                  [&](int kind, std::size_t node) { return kind == 0 ? 5 : lengths[node]; });
+  for (std::size_t node = 0; node < lengths.size(); ++node) {
+    std::ranges::fill(rows.row(0, node), Lanes(-1.0));
+    std::ranges::fill(rows.row(1, node), Lanes(1.0));
+  }
+  const auto sums = [&](std::size_t first) {
+    std::vector<Lanes> out(4, -1.0);
+    rows.combine<Lanes>(1, Stencil<3>{first, {1, 10, 100}}, out);
+    return std::vector{out[0][0], out[1][1], out[2][2], out[3][kLanes - 1]};
+  };
+  EXPECT_EQ(sums(1), (std::vector<double>{111, 101, 1, 0}));
+  EXPECT_EQ(sums(2), (std::vector<double>{11, 10, 0, 0}));
 }
 
 #ifdef __cpp_lib_math_special_functions

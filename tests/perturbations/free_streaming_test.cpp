@@ -11,6 +11,22 @@
 namespace darkdecay {
 namespace {
 
+TEST(BinnedWeights, KeepTheirValuesAsTheyWidenEitherWay) {
+  constexpr int kBins = 200;
+  BinnedWeights weights;
+  weights.cover<Lanes>({150, 152}, kChannels, kBins);
+  for (int channel = 0; channel < kChannels; ++channel) weights.row(channel)[1] = channel + 1.0;
+  for (const BinRange added : {BinRange{160, kBins}, {145, 149}, {60, 70}, {0, 4}}) {
+    weights.cover<Lanes>(added, kChannels, kBins);
+    ASSERT_EQ(weights.range().begin, std::min(added.begin, 150));
+    ASSERT_EQ(weights.range().end, kBins);
+    for (int channel = 0; channel < kChannels; ++channel) {
+      for (int bin = weights.range().begin; bin < kBins; ++bin)
+        ASSERT_EQ(weights.row(channel)[bin - weights.range().begin][0], bin == 151 ? channel + 1 : 0) << bin;
+    }
+  }
+}
+
 // The finer the bins, the more of them the least distance spans. At early times it outweighs the paths.
 TEST(FreeStreaming, ProductsAreBornWithTheParentsContrastHoweverFineTheBins) {
   Model model;
