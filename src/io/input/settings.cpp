@@ -49,6 +49,21 @@ const Setting* find_in(const std::vector<Setting>& settings, std::string_view na
   return found == settings.end() ? nullptr : &*found;
 }
 
+const std::vector<Setting>& all_defaults() {
+  static const std::vector<Setting> defaults = [] {
+    std::vector<Setting> all;
+    for (const KeySection& section : key_sections()) {
+      for (const Key& key : section.keys) {
+        if (key.default_text.empty()) continue;
+        all.emplace_back(KeyMatch{.key = &key},
+                         Parameters::Entry{std::string(key.name()), std::string(key.default_text), "", ""});
+      }
+    }
+    return all;
+  }();
+  return defaults;
+}
+
 bool gives_way(const Setting& setting) { return setting.key().yields && setting.is_default(); }
 
 bool asks_for_hmcode(const Parameters::Entry& entry) {
@@ -91,14 +106,10 @@ Settings::Settings(const Parameters& parameters) {
       read(entry);
     }
   }
-  for (const KeySection& section : key_sections()) {
-    for (const Key& key : section.keys) {
-      if (key.default_text.empty() || find(key.name()) != nullptr || setter_of(key.quantity) != nullptr) {
-        continue;
-      }
-      defaults_.emplace_back(KeyMatch{.key = &key}, Parameters::Entry{std::string(key.name()),
-                                                                      std::string(key.default_text), "", ""});
-    }
+  defaults_.reserve(all_defaults().size());
+  for (const Setting& setting : all_defaults()) {
+    const Key& key = setting.key();
+    if (find(key.name()) == nullptr && setter_of(key.quantity) == nullptr) defaults_.push_back(setting);
   }
 }
 
