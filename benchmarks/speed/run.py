@@ -36,10 +36,11 @@ def main() -> None:
     parser.add_argument("--threads", default="2", help="for all three codes; default: 2")
     options = parser.parse_args()
     os.environ["OMP_NUM_THREADS"] = options.threads
-    if options.threads == "1" and "threads" not in options.only and hasattr(os, "sched_setaffinity"):
-        # A new process starts on the idle core, whose speed on a shared host can differ from its peer's.
-        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
     for name in options.only:
+        if cores and options.threads == "1":
+            # A new process starts on the idle core, whose speed on a shared host can differ from its peer's.
+            os.sched_setaffinity(0, cores if name == "threads" else {min(cores)})
         print(f"\n## {name}\n", flush=True)
         if name == "peak" and not (shutil.which("valgrind") and shutil.which("objdump")):
             print("This part needs valgrind and objdump.")
