@@ -39,9 +39,8 @@ Variance MatterPower::variance(double radius, double z, Field field) const {
 }
 
 ForestParameters MatterPower::forest() const {
-  const Perturbations& modes = slices_.perturbations();
-  const TransferSlice slice(modes.wavenumbers(), modes.cold_matter(kForestRedshift));
-  return forest_parameters(power_of(slice, Field::cdm_baryons), forest_pivot(background_));
+  return forest_parameters(power_of(*slices_.cold_at(kForestRedshift), Field::cdm_baryons),
+                           forest_pivot(background_));
 }
 
 }  // namespace darkdecay

@@ -48,7 +48,7 @@ double TransferSlice::Curve::operator()(double ln_k, double k_squared) {
 }
 
 TransferSlices::TransferSlices(Perturbations perturbations)
-    : perturbations_(std::move(perturbations)), slices_(kKeptWavenumbers) {}
+    : perturbations_(std::move(perturbations)), slices_(kKeptWavenumbers), cold_slices_(kKeptWavenumbers) {}
 
 std::shared_ptr<const TransferSlice> TransferSlices::at(double z, Ripple ripple) const {
   return slices_.get({z, ripple}, [&] {
@@ -61,6 +61,11 @@ std::shared_ptr<const TransferSlice> TransferSlices::at(double z, Ripple ripple)
     }
     return TransferSlice(matter.k, matter.rippled);
   });
+}
+
+std::shared_ptr<const TransferSlice> TransferSlices::cold_at(double z) const {
+  return cold_slices_.get(
+      z, [&] { return TransferSlice(perturbations_.wavenumbers(), perturbations_.cold_matter(z)); });
 }
 
 }  // namespace darkdecay

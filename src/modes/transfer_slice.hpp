@@ -66,6 +66,8 @@ class TransferSlices {
   explicit TransferSlices(Perturbations perturbations);
 
   std::shared_ptr<const TransferSlice> at(double z, Ripple ripple) const;
+  /// That of Perturbations::cold_matter().
+  std::shared_ptr<const TransferSlice> cold_at(double z) const;
   const Perturbations& perturbations() const { return perturbations_; }
   /// The last wavenumber that was solved.
   double k_max() const { return perturbations_.wavenumbers().back(); }
@@ -74,6 +76,7 @@ class TransferSlices {
  private:
   Perturbations perturbations_;
   Memo<std::pair<double, Ripple>, TransferSlice> slices_;
+  Memo<double, TransferSlice> cold_slices_;
 };
 
 }  // namespace darkdecay
