@@ -35,9 +35,9 @@ CmbSources::CmbSources(const Plan& plan, const Background& background, const The
   near_weights_[after] += (1 - t) * correction;
 }
 
-RaggedRows CmbSources::unset_rows(std::size_t first_mode, std::size_t modes) const {
+RaggedRows CmbSources::unset_rows(std::size_t first_mode, std::size_t modes, int kinds) const {
   return {
-      kKinds, modes, [&](int kind, std::size_t mode) {
+      kinds, modes, [&](int kind, std::size_t mode) {
         const double lowest_k = k[first_mode + mode - mode % kLanes];
         if (kind == kLensing && lowest_k >= scales.limber_k) return std::size_t{0};
         return lane_packs(std::min(samples(lowest_k), kind == kNearLenses ? near_samples_ : times.size()));

@@ -29,8 +29,9 @@ struct CmbSources {
 
   CmbSources(const Plan& plan, const Background& background, const Thermodynamics& thermodynamics);
 
-  /// Room for the rows of some whole blocks of modes. Those of one block and kind are of one length.
-  RaggedRows unset_rows(std::size_t first_mode, std::size_t modes) const;
+  /// Room for the first `kinds` of row, of some whole blocks of modes. Those of one block and kind are of one
+  /// length.
+  RaggedRows unset_rows(std::size_t first_mode, std::size_t modes, int kinds) const;
   /// What to give the solver of the block that starts at that mode, to fill its rows from `first_row` on.
   /// Blocks may be solved side by side.
   Sampling sampling(std::size_t first_mode, RaggedRows& rows, std::size_t first_row,

@@ -167,7 +167,7 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
   executor.for_each(2, [&](std::size_t task) {
     if (task == 0 && request.cmb()) {
       cmb.emplace(plan, background, thermodynamics);
-      source_rows = cmb->unset_rows(0, cmb->k.size());
+      source_rows = cmb->unset_rows(0, cmb->k.size(), CmbSources::kKinds);
     }
     if (streamed.empty()) return;
     if (task == 0) {
@@ -208,8 +208,8 @@ Perturbations::Data::Data(const Model& model, const Background& all_background,
     if (task < histories.size()) return history_job(context, task);
     task -= histories.size();
     if (task < pilots.size()) return pilot_job(pilot_context, pilots[task]);
-    return block_job(context, (pilots.size() + blocks - 1 - task) * kLanes,
-                     source_rows);  // The costliest first.
+    // The costliest first.
+    return block_job(context, (pilots.size() + blocks - 1 - task) * kLanes, source_rows);
   };
   run_jobs(histories.size() + pilots.size() + blocks, make_job, responses, executor);
   for (const auto& method : methods) std::ranges::copy(method->derived(), std::back_inserter(derived));

@@ -78,7 +78,7 @@ Pilot::Pilot(std::size_t first_mode, double weight, const CmbSources* cmb, std::
       times_(std::move(times)),
       matter_(times_.size()),
       cmb_(cmb != nullptr && first_mode < cmb->k.size() ? cmb : nullptr) {
-  if (cmb_ != nullptr) rows_ = cmb_->unset_rows(first_mode, kLanes);
+  if (cmb_ != nullptr) rows_ = unset_block(*cmb_, first_mode);
 }
 
 std::vector<Sampling> Pilot::samplings(InstructionSet set) {
@@ -92,7 +92,7 @@ std::vector<Sampling> Pilot::samplings(InstructionSet set) {
 void Pilot::compare_sources(const Request& request, const RaggedRows& rows, InstructionSet set,
                             ErrorBudget& budget) const {
   const CmbSources& cmb = *cmb_;
-  RaggedRows errors = unset_errors(rows, first_mode_);
+  RaggedRows errors = unset_block(cmb, first_mode_);
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
     for (const CmbSources::Kind kind : kScatteredKinds) {
       std::ranges::transform(rows.row(kind, first_mode_ + lane), rows_.row(kind, lane),

@@ -11,20 +11,21 @@ namespace {
 constexpr int kOrder = 8;  // As the line of sight has it.
 
 /// What the interpolation misses on average between each mode and the next, for one block.
-RaggedRows interpolation_errors(const RaggedRows& rows, std::span<const Remainder<kOrder>> remainders,
-                                std::size_t first_mode, InstructionSet set) {
-  RaggedRows errors = unset_errors(rows, first_mode);
+RaggedRows interpolation_errors(const CmbSources& sources, const RaggedRows& rows,
+                                std::span<const Remainder<kOrder>> remainders, std::size_t first_mode,
+                                InstructionSet set) {
+  RaggedRows errors = unset_block(sources, first_mode);
   with_instruction_set(set, [&]<class Isa>(Isa) {
     for (std::size_t lane = 0, mode = first_mode; lane < kLanes; ++lane, ++mode) {
-      for (const CmbSources::Kind kind : kScatteredKinds) {
-        if (mode >= remainders.size()) {
+      if (mode >= remainders.size()) {
+        for (const CmbSources::Kind kind : kScatteredKinds)
           std::ranges::fill(errors.row(kind, lane), Lanes(0.0));
-          continue;
-        }
-        Remainder<kOrder> mean = remainders[mode];
-        for (double& weight : mean.weights) weight *= 2 / std::numbers::pi;
-        rows.combine<Doubles<Isa>>(kind, mean, errors.row(kind, lane));
+        continue;
       }
+      Remainder<kOrder> mean = remainders[mode];
+      for (double& weight : mean.weights) weight *= 2 / std::numbers::pi;
+      for (const CmbSources::Kind kind : kScatteredKinds)
+        rows.combine<Doubles<Isa>>(kind, mean, errors.row(kind, lane));
     }
   });
   return errors;
@@ -67,7 +68,7 @@ void estimate_source_errors(const CmbSources& sources, const RaggedRows& rows, c
     const std::size_t first = block * kLanes;
     const InstructionSet set = executor.instruction_set();
     std::ranges::copy(
-        block_power(sources, rows, first, interpolation_errors(rows, remainders, first, set), set),
+        block_power(sources, rows, first, interpolation_errors(sources, rows, remainders, first, set), set),
         &modes[first]);
   });
   project(sources.scales, k.data(), modes);

@@ -41,9 +41,8 @@ struct Smoothed {
 
 }  // namespace
 
-RaggedRows unset_errors(const RaggedRows& rows, std::size_t first_mode) {
-  return {kScatteredKinds.size(), kLanes,
-          [&](int kind, std::size_t lane) { return rows.row(kind, first_mode + lane).size(); }};
+RaggedRows unset_block(const CmbSources& sources, std::size_t first_mode) {
+  return sources.unset_rows(first_mode, kLanes, kScatteredKinds.size());
 }
 
 std::array<ModePower, kLanes> block_power(const CmbSources& sources, const RaggedRows& rows,

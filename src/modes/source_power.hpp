@@ -22,8 +22,8 @@ struct ModePower {
 
 inline constexpr std::array kScatteredKinds{CmbSources::kTemperature, CmbSources::kPolarisation};
 
-/// Room for the errors of those kinds of source, in the block that starts at that mode.
-RaggedRows unset_errors(const RaggedRows& rows, std::size_t first_mode);
+/// Room for those kinds of source, or for their errors, in the block that starts at that mode.
+RaggedRows unset_block(const CmbSources& sources, std::size_t first_mode);
 
 std::array<ModePower, kLanes> block_power(const CmbSources& sources, const RaggedRows& rows,
                                           std::size_t first_mode, const RaggedRows& errors,

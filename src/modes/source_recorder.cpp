@@ -19,7 +19,7 @@ class CmbSources::Recorder {
         end_(sources.samples(k_[0])),
         count_(std::min(end_ + Differences::kOrder, sources.times.size())),
         set_(set) {
-    for (int kind = 0; kind < kKinds; ++kind) first_rows_[kind] = rows.row(kind, first_row);
+    for (int kind = 0; kind < rows.kinds(); ++kind) first_rows_[kind] = rows.row(kind, first_row);
     for (int lane = 0; lane < kLanes; ++lane) {
       ends_[lane] = static_cast<double>(sources.samples(k_[lane]));
       near_ends_[lane] = std::min(kNearLensEnd * sources.scales.recombination,
@@ -83,7 +83,7 @@ class CmbSources::Recorder {
       rows[kLensing][n] = lensing * lasts * late_share * sample[kPotential];
     }
     for (const Kind kind : {kTemperature, kPolarisation, kLensing}) store(rows[kind], kind);
-    if (written_ < sources_.near_samples_) write_near_lenses<V>();
+    if (written_ / kLanes < first_rows_[kNearLenses].size()) write_near_lenses<V>();
     written_ += kLanes;
   }
 
@@ -116,7 +116,7 @@ class CmbSources::Recorder {
   Lanes ends_, near_ends_;  ///< Each mode's number of samples, and the time at which its near lenses end.
   const Differences& differences_ = Differences::shared();
   const CmbSources& sources_;
-  std::array<std::span<Lanes>, kKinds> first_rows_;
+  std::array<std::span<Lanes>, kKinds> first_rows_;  ///< Empty for a kind that is not wanted.
   std::size_t end_, count_;
   std::size_t differenced_ = 0, written_ = 0;
   InstructionSet set_;

@@ -23,6 +23,7 @@ class RaggedRows {
     values_ = LaneBuffer(starts_.back());
   }
 
+  int kinds() const { return static_cast<int>(starts_.size() - 1) / static_cast<int>(nodes_); }
   std::span<Lanes> row(int kind, std::size_t node) { return {&values_[start(kind, node)], size(kind, node)}; }
   std::span<const Lanes> row(int kind, std::size_t node) const {
     return {&values_[start(kind, node)], size(kind, node)};
